@@ -1,0 +1,5 @@
+export * from './concurrency-error.js';
+export * from './constraint-errors.js';
+export * from './database-errors.js';
+export * from './mortise-error.js';
+export * from './usage-errors.js';

@@ -1,0 +1,118 @@
+import { ModelError } from '../errors/index.js';
+import { Column } from './column.js';
+import type { Decimal } from './decimal.js';
+import type { Mapping } from './mapping.js';
+import type { PerDatabase } from './per-database.js';
+import {
+  Member,
+  Owned,
+  type EntityClass,
+  type KeyedRelationDefinition,
+  type ManyToManyOptions,
+  type OwnedManyOptions,
+  type OwnedOptions,
+  type PropertyNames,
+  type RelationOptions,
+} from './relation.js';
+import type { ValueType } from './value-type.js';
+
+function column<Value>(type: ValueType): Column<Value> {
+  return new Column({ type });
+}
+
+/** `foreignKey` is a property name or a list of them, and may be left out before `options`. */
+export type RelationBuilder<Kind extends string> = <Target extends object>(
+  target: () => EntityClass<Target>,
+  foreignKey?: PropertyNames | RelationOptions,
+  options?: RelationOptions,
+) => Member<Kind, Target>;
+
+function relation<Kind extends string>(kind: KeyedRelationDefinition['kind']): RelationBuilder<Kind> {
+  return (target, foreignKey, options) =>
+    typeof foreignKey === 'string' || Array.isArray(foreignKey)
+      ? new Member({ kind, target, foreignKey: foreignKey as PropertyNames, options: options ?? {} })
+      : new Member({
+          kind,
+          target,
+          foreignKey: undefined,
+          options: { ...(foreignKey as object), ...options },
+        });
+}
+
+/**
+ * The builders of columns and relations.
+ *
+ * @example entity(Album, { id: t.int().key().generated(), artist: t.belongsTo(() => Artist) })
+ */
+export const t = {
+  /** A 32-bit integer. */
+  int: (): Column<number> => column({ kind: 'int' }),
+  /** A 64-bit integer. */
+  bigint: (): Column<bigint> => column({ kind: 'bigint' }),
+  /** A double. */
+  float: (): Column<number> => column({ kind: 'float' }),
+  /** An exact number with `precision` digits, `scale` of them after the point. Without them, any number. */
+  decimal: (precision?: number, scale?: number): Column<Decimal> =>
+    column({ kind: 'decimal', precision, scale: precision === undefined ? scale : (scale ?? 0) }),
+  boolean: (): Column<boolean> => column({ kind: 'boolean' }),
+  /** Text of at most `length` characters, or of any length. */
+  string: (length?: number): Column<string> => column({ kind: 'string', length }),
+  uuid: (): Column<string> => column({ kind: 'uuid' }),
+  /** An instant, stored as UTC to the millisecond. */
+  timestamp: (): Column<Date> => column({ kind: 'timestamp' }),
+  /** A day of the calendar: `'2026-01-31'`. */
+  date: (): Column<string> => column({ kind: 'date' }),
+  /** A time of day: `'13:05:00'`. */
+  time: (): Column<string> => column({ kind: 'time' }),
+  bytes: (length?: number): Column<Uint8Array> => column({ kind: 'bytes', length }),
+  json: <Value = unknown>(): Column<Value> => column({ kind: 'json' }),
+  enum: <const Values extends readonly string[]>(values: Values): Column<Values[number]> =>
+    column({ kind: 'enum', values: [...values] }),
+
+  /** A list of values: a native array on PostgreSQL, JSON elsewhere. */
+  array<Item>(element: Column<Item>): Column<Item[]> {
+    if (!(element instanceof Column)) throw new ModelError('t.array takes a column, as in t.array(t.int()).');
+    const { type, nullable } = element.definition;
+    return column({ kind: 'array', element: type, nullableElements: nullable });
+  },
+
+  /**
+   * A counter that starts at 1, advances with every update and guards against lost updates.
+   * With `maintainedBy: 'database'`, writers other than Mortise advance it too.
+   */
+  rowVersion: (options: { readonly maintainedBy?: 'mortise' | 'database' } = {}): Column<number> =>
+    new Column({ type: { kind: 'int' }, rowVersion: options.maintainedBy ?? 'mortise' }),
+
+  /** A type that Mortise does not know. Its values pass to and from the driver unchanged. */
+  native: <Value = unknown>(storeType: PerDatabase): Column<Value> => column({ kind: 'native', storeType }),
+
+  /** A reference whose foreign key is on this entity, by default `<navigation>Id`. */
+  belongsTo: relation<'reference'>('belongsTo'),
+  /** A reference whose foreign key is on the other entity, and unique. */
+  hasOne: relation<'reference'>('hasOne'),
+  /** A collection whose foreign key is on the other entity. */
+  hasMany: relation<'collection'>('hasMany'),
+
+  /** A collection linked through a join table. */
+  manyToMany: <Target extends object>(
+    target: () => EntityClass<Target>,
+    options: ManyToManyOptions = {},
+  ): Member<'collection', Target> => new Member({ kind: 'manyToMany', target, options }),
+
+  /** A value object, stored in its owner's columns and always loaded with it. */
+  owned: <Value extends object>(
+    ctor: EntityClass<Value>,
+    mapping: NoInfer<Mapping<Value>>,
+    options: OwnedOptions = {},
+  ): Owned<Value> => new Owned({ kind: 'owned', ctor, mapping, nullable: false, options }),
+
+  /** An ordered list of value objects, stored in a table of its own and always loaded with its owner. */
+  ownedMany: <Value extends object>(
+    ctor: EntityClass<Value>,
+    mapping: NoInfer<Mapping<Value>>,
+    options: OwnedManyOptions = {},
+  ): Member<'collection', Value> => new Member({ kind: 'ownedMany', ctor, mapping, options }),
+
+  /** A property that is not stored. */
+  ignore: (): Member<'ignored', never> => new Member({ kind: 'ignored' }),
+};

@@ -1,0 +1,71 @@
+import { ModelError } from '../errors/index.js';
+import { buildMetadata } from './build/build-metadata.js';
+import type { EntityDefinition } from './entity.js';
+import type { EntityType, ModelMetadata } from './metadata.js';
+import type { NameCase, NamingOptions } from './naming.js';
+import { DATABASE_NAMES, type DatabaseName, type PerDatabase } from './per-database.js';
+import type { EntityClass } from './relation.js';
+
+export type Entities = { readonly [set: string]: EntityDefinition };
+
+/** Higher layers add the options they act on to this interface. */
+export interface ModelOptions {
+  readonly naming?: NameCase | NamingOptions;
+  /** The schema of every table that names none: `'sales'` or `{ postgres: 'sales' }`. */
+  readonly schema?: PerDatabase;
+}
+
+const mappingsByClass = new WeakMap<EntityClass, EntityType>();
+
+/** A validated set of entities. `connect` takes it. */
+export class Model<Sets extends Entities = Entities, Options extends ModelOptions = ModelOptions> {
+  /** @internal The databases on which the model differs. */
+  readonly overriddenDatabases: readonly DatabaseName[];
+  private readonly neutral: ModelMetadata;
+  private readonly overridden = new Map<DatabaseName, ModelMetadata>();
+
+  /** @internal */
+  constructor(
+    readonly entities: Sets,
+    readonly options: Options,
+  ) {
+    this.neutral = buildMetadata(entities, options, undefined);
+    const definitions = Object.values(entities);
+    this.overriddenDatabases = DATABASE_NAMES.filter(
+      name =>
+        (typeof options.schema === 'object' && name in options.schema) ||
+        definitions.some(d => d.options.overrides?.[name]),
+    );
+    for (const database of this.overriddenDatabases) {
+      this.overridden.set(database, buildMetadata(entities, options, database));
+    }
+    for (const [ctor, type] of this.neutral.byClass) mappingsByClass.set(ctor, type);
+  }
+
+  /** @internal The model as one database sees it, or without any overrides. */
+  metadata(database?: DatabaseName): ModelMetadata {
+    return (database && this.overridden.get(database)) ?? this.neutral;
+  }
+}
+
+/**
+ * Checks a set of entities and gives the model. Each name becomes a set: `db.artists`, `uow.artists`.
+ *
+ * @example const model = defineModel({ artists: entity(Artist, { ... }) }, { naming: 'snake_case' });
+ */
+export function defineModel<Sets extends Entities, const Options extends ModelOptions = {}>(
+  entities: Sets,
+  options?: Options,
+): Model<Sets, Options> {
+  if (typeof entities !== 'object' || entities === null) {
+    throw new ModelError(
+      'defineModel takes an object of entities, as in { artists: entity(Artist, {...}) }.',
+    );
+  }
+  return new Model(entities, options ?? ({} as Options));
+}
+
+/** The class's mapping in the latest model that has it. */
+export function mappingOfClass(ctor: EntityClass): EntityType | undefined {
+  return mappingsByClass.get(ctor);
+}

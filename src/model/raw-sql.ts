@@ -1,0 +1,38 @@
+import { ModelError } from '../errors/index.js';
+import { DATABASE_NAMES, type DatabaseName, type PerDatabase } from './per-database.js';
+
+/** The text and the interpolated values of an `sql` template: `values[i]` stands after `strings[i]`. */
+export class RawSql {
+  constructor(
+    readonly strings: readonly string[],
+    readonly values: readonly unknown[],
+  ) {}
+}
+
+/** SQL that becomes part of the schema: a computed column, a check, a default or an index. */
+export type SchemaSql = string | RawSql | { readonly [Name in DatabaseName | 'default']?: string | RawSql };
+
+export function schemaSqlText(source: SchemaSql, place: string): PerDatabase {
+  if (typeof source === 'string' || source instanceof RawSql) return plainText(source, place);
+  const texts: Record<string, string> = {};
+  for (const [database, text] of Object.entries(source)) {
+    assertDatabaseName(database, place, 'default');
+    texts[database] = plainText(text, place);
+  }
+  return texts;
+}
+
+export function assertDatabaseName(name: string, place: string, ...others: string[]): void {
+  const known: string[] = [...DATABASE_NAMES, ...others];
+  if (!known.includes(name)) {
+    throw new ModelError(`${place}: "${name}" is not a database. Use one of ${known.join(', ')}.`);
+  }
+}
+
+function plainText(source: string | RawSql, place: string): string {
+  if (typeof source === 'string') return source;
+  if (source.values.length > 0) {
+    throw new ModelError(`${place}: SQL in a schema cannot take parameters. Write the value into the text.`);
+  }
+  return source.strings[0];
+}

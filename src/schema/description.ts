@@ -1,0 +1,88 @@
+import type { TableName } from '../model/metadata.js';
+import type { PerDatabase } from '../model/per-database.js';
+import type { ValueType } from '../model/value-type.js';
+
+/**
+ * A schema as plain JSON data, for any database. A model, a snapshot and a live database are each
+ * described this way, so that any two can be compared.
+ */
+export interface SchemaDescription {
+  readonly tables: readonly TableDescription[];
+  /** Only a live database has these: a model's views are made by migrations, in SQL. */
+  readonly views?: readonly ViewDescription[];
+}
+
+export interface TableDescription {
+  readonly name: string;
+  readonly schema?: string | undefined;
+  readonly columns: readonly ColumnDescription[];
+  readonly primaryKey?: KeyDescription | undefined;
+  /** Unique constraints, which foreign keys can point at. */
+  readonly uniqueKeys: readonly KeyDescription[];
+  readonly foreignKeys: readonly ForeignKeyDescription[];
+  readonly indexes: readonly IndexDescription[];
+  readonly checks: readonly CheckDescription[];
+  readonly comment?: string | undefined;
+}
+
+export interface ViewDescription {
+  readonly name: string;
+  readonly schema?: string | undefined;
+  readonly columns: readonly ColumnDescription[];
+  readonly comment?: string | undefined;
+}
+
+/** From a live database, `storeType` is set only where the kind and its facets would give another SQL type. */
+export interface ColumnType extends Omit<ValueType, 'converter' | 'element'> {
+  readonly element?: ColumnType | undefined;
+}
+
+export type DefaultDescription =
+  /** The plain value as JSON: a bigint, timestamp or bytes as decimal, ISO or hexadecimal text. */
+  | { readonly kind: 'value'; readonly value: unknown }
+  | { readonly kind: 'sql'; readonly sql: PerDatabase }
+  | { readonly kind: 'now' };
+
+export interface ColumnDescription {
+  readonly name: string;
+  readonly type: ColumnType;
+  readonly nullable: boolean;
+  readonly identity?: boolean | undefined;
+  readonly default?: DefaultDescription | undefined;
+  readonly computed?: { readonly sql: PerDatabase; readonly stored: boolean } | undefined;
+  /** The database advances it on every update. */
+  readonly rowVersion?: boolean | undefined;
+  readonly comment?: string | undefined;
+}
+
+export interface KeyDescription {
+  /** Absent where the database keeps no name for it. */
+  readonly name?: string | undefined;
+  readonly columns: readonly string[];
+}
+
+export type ReferentialAction = 'cascade' | 'setNull' | 'setDefault' | 'restrict' | 'noAction';
+
+export interface ForeignKeyDescription extends KeyDescription {
+  readonly principal: TableName;
+  readonly principalColumns: readonly string[];
+  readonly onDelete: ReferentialAction;
+  readonly onUpdate: ReferentialAction;
+}
+
+export interface IndexDescription {
+  readonly name: string;
+  readonly parts: readonly IndexPartDescription[];
+  readonly unique: boolean;
+  readonly where?: PerDatabase | undefined;
+  readonly fullText?: { readonly language?: string | undefined } | undefined;
+}
+
+export type IndexPartDescription = ({ readonly column: string } | { readonly expression: PerDatabase }) & {
+  readonly descending?: boolean | undefined;
+};
+
+export interface CheckDescription {
+  readonly name?: string | undefined;
+  readonly sql: PerDatabase;
+}

@@ -1,0 +1,12 @@
+export { ModelError, MortiseError, QueryError, UnsupportedError, ValidationError } from './errors/index.js';
+export type { ValidationIssue } from './errors/index.js';
+export { t } from './model/builders.js';
+export type { Brand, Column } from './model/column.js';
+export type { Decimal } from './model/decimal.js';
+export { entity } from './model/entity.js';
+export type { EntityDefinition, EntityOptions } from './model/entity.js';
+export type { Mapping } from './model/mapping.js';
+export { defineModel } from './model/model.js';
+export type { Model, ModelOptions } from './model/model.js';
+export type { NamingOptions } from './model/naming.js';
+export type { Converter } from './model/value-type.js';

@@ -1,0 +1,55 @@
+import type { TableName } from '../model/metadata.js';
+import type { DatabaseName } from '../model/per-database.js';
+import type { ValueType } from '../model/value-type.js';
+import type { SchemaDialect } from '../schema/schema-dialect.js';
+import type { QuerySyntax } from './query-syntax.js';
+import type { Sql, SqlLock, SqlSelect } from './tree.js';
+import type { WriteDialect } from './write-dialect.js';
+
+/** What the printer needs to know. */
+export interface SqlSyntax {
+  readonly maxParameters: number;
+  /** Whether one placeholder can stand in several places. */
+  readonly numbersParameters: boolean;
+  /** `position` counts from 1. */
+  placeholder(position: number): string;
+  quote(identifier: string): string;
+  quoteTable(table: TableName): string;
+  /** What follows ORDER BY in a select that has a limit, an offset or both. */
+  paging(select: SqlSelect): Sql;
+  /** What ends a select that locks its rows, with a leading space. */
+  lockClause(lock: SqlLock): string;
+  /** What follows each locked table, on a database that locks by hints. */
+  lockHint?(lock: SqlLock): string;
+}
+
+/**
+ * Carries one type's values between their plain form and the driver. Null never reaches a codec.
+ * Whatever the driver returns for a selected column is also valid as a parameter of that type.
+ * The functions do not use `this`, and throw a `ValueProblem` for a value they cannot carry.
+ */
+export interface Codec {
+  /** For a value that is compared with a column. Absent when the driver takes the plain value. */
+  readonly encode?: ((plain: unknown) => unknown) | undefined;
+  /** For a value that is written: it also refuses what the column's SQL type would change or reject. */
+  readonly store?: ((plain: unknown) => unknown) | undefined;
+  /** Absent when the driver gives the plain value. */
+  readonly decode?: ((stored: unknown) => unknown) | undefined;
+  /** Wraps an expression in a select list or RETURNING, where the driver would otherwise lose detail. */
+  readonly select?: ((expression: Sql) => Sql) | undefined;
+}
+
+/** Everything that one database does differently. Code outside `dialects/` asks this, and never the name. */
+export interface Dialect {
+  /** The key under which users give this database its own SQL and overrides. */
+  readonly name: DatabaseName;
+  /** For messages: `PostgreSQL`. */
+  readonly title: string;
+  readonly syntax: SqlSyntax;
+  readonly queries: QuerySyntax;
+  readonly writes: WriteDialect;
+  /** Gives the same object for the same type. */
+  codec(type: ValueType): Codec;
+  /** Loaded on use, so that an application that only queries never imports it. */
+  loadSchemaDialect(): Promise<SchemaDialect>;
+}
