@@ -10,8 +10,8 @@ export class ShapeNode {
   private others: Map<unknown, ShapeNode> | undefined = undefined;
 
   constructor(
-    private readonly parent: ShapeNode | undefined,
-    private readonly token: unknown,
+    readonly parent: ShapeNode | undefined,
+    readonly token: unknown,
   ) {}
 
   /** Gives `MISSING`, which leads only to itself, for a shape that has no plan. */
@@ -36,14 +36,12 @@ export class ShapeNode {
   /** Forgets the plan, and every node that led only to it. */
   evict(): void {
     this.plan = undefined;
-    for (let [node] = [this as ShapeNode]; node.parent && node.isEmpty(); node = node.parent) {
+    let node = this as ShapeNode;
+    while (node.parent && node.plan === undefined && node.first === undefined && !node.others?.size) {
       if (node.parent.first === node) node.parent.first = node.parent.firstToken = undefined;
       else node.parent.others?.delete(node.token);
+      node = node.parent;
     }
-  }
-
-  private isEmpty(): boolean {
-    return this.plan === undefined && this.first === undefined && !this.others?.size;
   }
 }
 
