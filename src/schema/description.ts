@@ -1,4 +1,3 @@
-import type { TableName } from '../model/metadata.js';
 import type { PerDatabase } from '../model/per-database.js';
 import type { ValueType } from '../model/value-type.js';
 
@@ -8,13 +7,19 @@ import type { ValueType } from '../model/value-type.js';
  */
 export interface SchemaDescription {
   readonly tables: readonly TableDescription[];
-  /** Only a live database has these: a model's views are made by migrations, in SQL. */
+  /** The views that a database has or a model reads. Migrations make them in SQL, so a snapshot has none. */
   readonly views?: readonly ViewDescription[];
+  /** The tables that a model uses and someone else manages. */
+  readonly unmanaged?: readonly TableReference[];
 }
 
-export interface TableDescription {
+export interface TableReference {
   readonly name: string;
+  /** Absent for the connection's default schema. */
   readonly schema?: string | undefined;
+}
+
+export interface TableDescription extends TableReference {
   readonly columns: readonly ColumnDescription[];
   readonly primaryKey?: KeyDescription | undefined;
   /** Unique constraints, which foreign keys can point at. */
@@ -23,11 +28,11 @@ export interface TableDescription {
   readonly indexes: readonly IndexDescription[];
   readonly checks: readonly CheckDescription[];
   readonly comment?: string | undefined;
+  /** In a model, the rename it declares. In a snapshot, the last rename that a migration made. */
+  readonly renamedFrom?: string | undefined;
 }
 
-export interface ViewDescription {
-  readonly name: string;
-  readonly schema?: string | undefined;
+export interface ViewDescription extends TableReference {
   readonly columns: readonly ColumnDescription[];
   readonly comment?: string | undefined;
 }
@@ -53,6 +58,7 @@ export interface ColumnDescription {
   /** The database advances it on every update. */
   readonly rowVersion?: boolean | undefined;
   readonly comment?: string | undefined;
+  readonly renamedFrom?: string | undefined;
 }
 
 export interface KeyDescription {
@@ -64,10 +70,12 @@ export interface KeyDescription {
 export type ReferentialAction = 'cascade' | 'setNull' | 'setDefault' | 'restrict' | 'noAction';
 
 export interface ForeignKeyDescription extends KeyDescription {
-  readonly principal: TableName;
+  readonly principal: TableReference;
   readonly principalColumns: readonly string[];
   readonly onDelete: ReferentialAction;
   readonly onUpdate: ReferentialAction;
+  /** Why no model can express this key of a live database. Comparisons pass over it. */
+  readonly unmodelled?: string | undefined;
 }
 
 export interface IndexDescription {
@@ -76,6 +84,8 @@ export interface IndexDescription {
   readonly unique: boolean;
   readonly where?: PerDatabase | undefined;
   readonly fullText?: { readonly language?: string | undefined } | undefined;
+  /** Why no model can express this index of a live database, such as its method. Comparisons pass over it. */
+  readonly unmodelled?: string | undefined;
 }
 
 export type IndexPartDescription = ({ readonly column: string } | { readonly expression: PerDatabase }) & {
