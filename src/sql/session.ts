@@ -28,11 +28,40 @@ export interface RawOutcome {
   readonly rows: Record<string, unknown>[];
 }
 
+export interface ResultColumn {
+  readonly name: string;
+  /** Turns a stored value that is not null into what users expect. Absent when the two are the same. */
+  readonly decode?: ((stored: unknown) => unknown) | undefined;
+}
+
+/** What one statement of a user's SQL gave. It has no columns when the statement returns no rows. */
+export interface ResultSet {
+  readonly columns: readonly ResultColumn[];
+  readonly rows: StoredRow[];
+  readonly rowCount: number;
+}
+
+/** The database as a whole. These work over a connection of their own, outside any transaction. */
+export interface DatabaseAdmin {
+  /** The database's name, or its file's path. */
+  readonly name: string;
+  /** For messages, with no password: `PostgreSQL database "shop" at localhost:5432`. */
+  readonly description: string;
+  exists(): Promise<boolean>;
+  /** False when it was there already. */
+  create(): Promise<boolean>;
+  /** False when there was none. The session stays usable, so that the database can be created again. */
+  drop(): Promise<boolean>;
+}
+
 export type IsolationLevel =
   'readUncommitted' | 'readCommitted' | 'repeatableRead' | 'snapshot' | 'serializable';
 
 export interface TransactionOptions {
+  /** Defaults to the database's own level. */
   readonly isolation?: IsolationLevel | undefined;
+  /** Stops the running statement and rolls back. A commit that has been sent is not stopped. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 /**
@@ -41,6 +70,7 @@ export interface TransactionOptions {
  */
 export interface Session {
   readonly dialect: Dialect;
+  readonly admin: DatabaseAdmin;
   readonly inTransaction: boolean;
 
   /** Runs a SELECT that Mortise wrote, prepared once for each connection. */
@@ -49,7 +79,7 @@ export interface Session {
   stream(sql: string, parameters: unknown[], options?: RunOptions): AsyncIterable<StoredRow[]>;
   /** Runs an INSERT, UPDATE or DELETE that Mortise wrote, prepared once for each connection. */
   write(sql: string, parameters: unknown[], options?: RunOptions): MaybePromise<WriteOutcome>;
-  /** Runs one such statement for each parameter list, in order, in as few round trips as the driver allows. */
+  /** Runs one such statement for each parameter list: in order, atomically, in few round trips. */
   writeEach(
     sql: string,
     parameterLists: readonly unknown[][],
@@ -57,9 +87,20 @@ export interface Session {
   ): MaybePromise<WriteOutcome[]>;
   /** Runs a user's SQL or DDL. Parameters are JavaScript values of any column type. */
   raw(sql: string, parameters?: unknown[], options?: RunOptions): Promise<RawOutcome>;
+  /** As `raw`, giving every result of a procedure call or, without parameters, of several statements. */
+  resultSets(sql: string, parameters?: unknown[], options?: RunOptions): Promise<ResultSet[]>;
+  /** Runs any number of statements and drops their results. */
+  script(sql: string, options?: RunOptions): Promise<void>;
+  /** Feeds a statement that reads rows from the client, such as COPY, and gives the number of rows. */
+  copy(sql: string, chunks: Iterable<string>, options?: RunOptions): Promise<number>;
 
   /** Commits when `work` returns and rolls back when it throws. Inside a transaction it is a savepoint. */
   transaction<T>(work: (session: Session) => Promise<T>, options?: TransactionOptions): Promise<T>;
+  /**
+   * Runs `attempt` again after a transient failure, if the `retry` option allows it. Inside a transaction
+   * it runs once, since only the whole transaction can be replayed. `transaction` never retries by itself.
+   */
+  retrying<T>(attempt: () => Promise<T>, options?: RunOptions): Promise<T>;
   /** Keeps one connection for `work`, outside any new transaction, for locks and settings that live on it. */
   reserve<T>(work: (session: Session) => Promise<T>): Promise<T>;
   /** Tells `listener` how this transaction or savepoint ends: true only after the outermost commit. */
