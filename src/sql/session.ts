@@ -62,6 +62,8 @@ export interface TransactionOptions {
   readonly isolation?: IsolationLevel | undefined;
   /** Stops the running statement and rolls back. A commit that has been sent is not stopped. */
   readonly signal?: AbortSignal | undefined;
+  /** False for work that must not run twice, whatever the `retry` option of `connect` says. */
+  readonly retry?: false | undefined;
 }
 
 /**
@@ -94,13 +96,11 @@ export interface Session {
   /** Feeds a statement that reads rows from the client, such as COPY, and gives the number of rows. */
   copy(sql: string, chunks: Iterable<string>, options?: RunOptions): Promise<number>;
 
-  /** Commits when `work` returns and rolls back when it throws. Inside a transaction it is a savepoint. */
-  transaction<T>(work: (session: Session) => Promise<T>, options?: TransactionOptions): Promise<T>;
   /**
-   * Runs `attempt` again after a transient failure, if the `retry` option allows it. Inside a transaction
-   * it runs once, since only the whole transaction can be replayed. `transaction` never retries by itself.
+   * Commits when `work` returns and rolls back when it throws. Inside a transaction it is a savepoint.
+   * A pool that has the `retry` option calls `work` again after a transient failure.
    */
-  retrying<T>(attempt: () => Promise<T>, options?: RunOptions): Promise<T>;
+  transaction<T>(work: (session: Session) => Promise<T>, options?: TransactionOptions): Promise<T>;
   /** Keeps one connection for `work`, outside any new transaction, for locks and settings that live on it. */
   reserve<T>(work: (session: Session) => Promise<T>): Promise<T>;
   /** Tells `listener` how this transaction or savepoint ends: true only after the outermost commit. */

@@ -1,0 +1,91 @@
+import type { StoredForm, ValueType } from '../../model/value-type.js';
+import type { Codec } from '../../sql/dialect.js';
+import { decodeDate, decodeTimestamp, isoText, MILLISECONDS_PER_DAY } from '../shared/date-text.js';
+import { fail } from '../shared/decoders.js';
+import { isMidnight, type StoreCheck } from '../shared/store-checks.js';
+
+const JULIAN_DAY_OF_1970 = 2_440_587.5;
+const LAST_JULIAN_DAY = 5_373_484.5;
+const FIRST_INSTANT = -62_135_596_800_000;
+const LAST_INSTANT = 253_402_300_799_999;
+
+function isNumericForm(form: StoredForm | undefined): boolean {
+  return form !== undefined && !form.startsWith('YYYY');
+}
+
+/** The rule of SQLite's `auto` modifier, and milliseconds for what is too large for it. */
+function guessForm(value: number): StoredForm {
+  if (value >= 0 && value < LAST_JULIAN_DAY) return 'julian-day';
+  return value >= -210_866_760_000 && value <= 253_402_300_799 ? 'unix-seconds' : 'unix-milliseconds';
+}
+
+function instantOfNumber(value: number, storedAs: StoredForm | undefined): Date {
+  const form = isNumericForm(storedAs) ? storedAs : guessForm(value);
+  const time = Math.round(
+    form === 'julian-day'
+      ? (value - JULIAN_DAY_OF_1970) * MILLISECONDS_PER_DAY
+      : form === 'unix-seconds'
+        ? value * 1000
+        : value,
+  );
+  return time >= FIRST_INSTANT && time <= LAST_INSTANT
+    ? new Date(time)
+    : fail('is not a valid date in the years 1 to 9999');
+}
+
+/** Spells an instant in a column's form, cutting what the form has no place for. */
+function writerOf(form: StoredForm): (instant: Date) => string | number {
+  if (form === 'unix-milliseconds') return instant => instant.getTime();
+  if (form === 'unix-seconds') return instant => Math.floor(instant.getTime() / 1000);
+  if (form === 'julian-day') {
+    // SQLite divides whole milliseconds too, so both get the very same double.
+    return instant => (instant.getTime() + JULIAN_DAY_OF_1970 * MILLISECONDS_PER_DAY) / MILLISECONDS_PER_DAY;
+  }
+  const zone = form.endsWith('Z') ? 'Z' : '';
+  const separator = form[10] ?? '';
+  return instant => {
+    const iso = instant.toISOString();
+    return iso.slice(0, 10) + separator + iso.slice(11, form.length - zone.length) + zone;
+  };
+}
+
+/** An operand keeps its milliseconds, so that a comparison is right even where the column has none. */
+function operandWriterOf(form: StoredForm): (instant: Date) => string | number {
+  if (form === 'unix-seconds') return instant => instant.getTime() / 1000;
+  const write = writerOf(form);
+  if (isNumericForm(form)) return write;
+  return instant => {
+    const stored = write(instant);
+    return decodeTimestamp(stored).getTime() === instant.getTime() ? stored : isoText(instant);
+  };
+}
+
+export function timestampCodec({ storedAs }: ValueType): Codec {
+  const decode = (stored: unknown): Date =>
+    typeof stored === 'number' ? instantOfNumber(stored, storedAs) : decodeTimestamp(stored);
+  if (!storedAs) return { encode: isoText, decode };
+  const write = writerOf(storedAs);
+  const writeOperand = operandWriterOf(storedAs);
+  return { encode: plain => writeOperand(plain as Date), store: plain => write(plain as Date), decode };
+}
+
+export function dateCodec({ storedAs }: ValueType): Codec {
+  const write = storedAs && writerOf(storedAs);
+  return {
+    encode: write && (plain => write(decodeTimestamp(plain))),
+    decode: stored =>
+      typeof stored === 'number'
+        ? isoText(instantOfNumber(stored, storedAs)).slice(0, 10)
+        : decodeDate(stored),
+  };
+}
+
+/** A form may cut parts of a second, and nothing coarser. */
+export function storedFormCheck({ storedAs }: ValueType): StoreCheck | undefined {
+  if (storedAs === 'YYYY-MM-DD') return isMidnight;
+  if (!storedAs?.endsWith('HH:MM')) return undefined;
+  return plain => {
+    if ((plain as Date).getUTCSeconds() !== 0)
+      fail('must be a whole minute, since its column keeps no seconds');
+  };
+}

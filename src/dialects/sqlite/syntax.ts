@@ -1,0 +1,27 @@
+import { UnsupportedError } from '../../errors/index.js';
+import type { TableName } from '../../model/metadata.js';
+import type { SqlSyntax } from '../../sql/dialect.js';
+import { doubleQuoted, limitAndOffset } from '../shared/syntax.js';
+
+export const quote: (identifier: string) => string = doubleQuoted;
+
+/** SQLite has no schemas, so the schema becomes part of the table's name. */
+export function quoteTable({ schema, name }: TableName): string {
+  return quote(schema === undefined ? name : `${schema}.${name}`);
+}
+
+export const sqliteSyntax: SqlSyntax = {
+  maxParameters: 32_766,
+  numbersParameters: false,
+  placeholder: () => '?',
+  quote,
+  quoteTable,
+  paging: select => limitAndOffset(select, '-1'),
+  lockClause({ wait }) {
+    // A transaction holds the write lock of the whole database from its start, which covers every row.
+    if (wait === 'wait') return '';
+    throw new UnsupportedError(
+      `SQLite locks the whole database and not rows, so it has no ${wait}. Use forUpdate() without it.`,
+    );
+  },
+};
