@@ -1,19 +1,25 @@
 import { ModelError } from '../errors/index.js';
 import { DATABASE_NAMES, type DatabaseName, type PerDatabase } from './per-database.js';
 
-/** The text and the interpolated values of an `sql` template: `values[i]` stands after `strings[i]`. */
-export class RawSql {
-  constructor(
-    readonly strings: readonly string[],
-    readonly values: readonly unknown[],
-  ) {}
+export const RAW_SQL: unique symbol = Symbol('mortise.sql');
+
+/** What the `sql` template gives. */
+export interface RawSql {
+  readonly [RAW_SQL]: true;
+  /** `values[i]` stands after `strings[i]`. Nested templates are already flattened. */
+  readonly strings: readonly string[];
+  readonly values: readonly unknown[];
+}
+
+export function isRawSql(value: unknown): value is RawSql {
+  return typeof value === 'object' && value !== null && RAW_SQL in value;
 }
 
 /** SQL that becomes part of the schema: a computed column, a check, a default or an index. */
 export type SchemaSql = string | RawSql | { readonly [Name in DatabaseName | 'default']?: string | RawSql };
 
 export function schemaSqlText(source: SchemaSql, place: string): PerDatabase {
-  if (typeof source === 'string' || source instanceof RawSql) return plainText(source, place);
+  if (typeof source === 'string' || isRawSql(source)) return plainText(source, place);
   const texts: Record<string, string> = {};
   for (const [database, text] of Object.entries(source)) {
     assertDatabaseName(database, place, 'default');

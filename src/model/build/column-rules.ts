@@ -2,7 +2,7 @@ import { ModelError } from '../../errors/index.js';
 import type { ColumnDefinition } from '../column.js';
 import { DOUBLE_DIGITS } from '../decimal.js';
 import type { ColumnDefault } from '../metadata.js';
-import { assertDatabaseName, RawSql, schemaSqlText } from '../raw-sql.js';
+import { assertDatabaseName, isRawSql, schemaSqlText } from '../raw-sql.js';
 import type { ValueType } from '../value-type.js';
 import { columnNormalizer, ValueProblem } from '../values.js';
 
@@ -69,7 +69,7 @@ export function resolveDefault(column: ColumnDefinition, label: string): ColumnD
   const source = column.default;
   if (source?.kind === 'sql') return { kind: 'sql', sql: schemaSqlText(source.sql, label) };
   if (source?.kind !== 'value') return source;
-  if (source.value instanceof RawSql) return { kind: 'sql', sql: schemaSqlText(source.value, label) };
+  if (isRawSql(source.value)) return { kind: 'sql', sql: schemaSqlText(source.value, label) };
   if (source.value === null && column.nullable) return undefined;
   return { kind: 'value', plain: plainConstant(column.type, source.value, `${label}: its default`) };
 }
