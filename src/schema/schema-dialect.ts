@@ -3,11 +3,28 @@ import type { Session } from '../sql/session.js';
 import type { PlannedChange } from './changes.js';
 import type { SchemaDescription, TableDescription, TableReference } from './description.js';
 import type { Lexicon } from './sql-text.js';
-import type { ScriptStatement, Step, Surroundings } from './statements.js';
+import type { ScriptStatement, Statement, Step, Surroundings } from './statements.js';
 
 export interface IntrospectOptions {
   /** The schemas to read; `undefined` in the list stands for the default one. Without it, the dialect chooses. */
   readonly schemas?: readonly (string | undefined)[] | undefined;
+}
+
+export interface SurveyOptions extends IntrospectOptions {
+  readonly wanted: (table: TableReference) => boolean;
+}
+
+/** A live schema as scaffolding needs it. */
+export interface Survey {
+  /** Where a declared type says too little, the stored values have decided. */
+  readonly schema: SchemaDescription;
+  /** What the description cannot hold, and values that do not fit their columns. */
+  readonly warnings: readonly SurveyWarning[];
+}
+
+export interface SurveyWarning {
+  readonly table: TableReference;
+  readonly message: string;
 }
 
 /** Everything that one database does differently with schemas. */
@@ -23,6 +40,8 @@ export interface SchemaDialect {
 
   /** Describes the live tables and views, without the objects that Mortise keeps for its own use. */
   introspect(session: Session, options?: IntrospectOptions): Promise<SchemaDescription>;
+  /** As `introspect`, but it also reads rows, of the tables that `wanted` accepts. */
+  survey(session: Session, options: SurveyOptions): Promise<Survey>;
   tableExists(session: Session, table: TableReference): Promise<boolean>;
   /** Changes whenever DDL changes the table or, without one, anything. It tells if an interrupted step took effect. */
   fingerprint(session: Session, table: TableReference | undefined): Promise<string>;
@@ -40,8 +59,8 @@ export interface DdlWriter {
   /** The database's clock, as a value for a timestamp column. */
   readonly now: string;
   steps(planned: PlannedChange): Step[];
-  /** Creates a table that needs only one statement, unless it is there. */
-  createIfMissing(table: TableDescription): string;
+  /** Creates a table that has only columns and a key, unless it is there. */
+  createIfMissing(table: TableDescription): Statement[];
   surroundings(changes: readonly PlannedChange[]): Surroundings;
 }
 
@@ -66,7 +85,8 @@ export interface ScriptSection {
 
 /** Prints for the database's own command-line client. */
 export interface ScriptWriter {
-  readonly begin: string;
+  /** Starts a transaction. Absent where DDL ends one. */
+  readonly begin?: string;
   /** Stops at the first error. */
   migrations(sections: readonly ScriptSection[]): string;
   /** Statements alone, with no client command unless one of them needs it. */
@@ -84,11 +104,11 @@ export interface SchemaComparison {
   typeOf(session: Session, table: TableDescription, column: string): Promise<string>;
   /** The column's default as SQL, if it has one. */
   defaultOf(table: TableDescription, column: string): string | undefined;
-  /** Whether two expressions over a live table's columns mean the same. With `type`, as values of that SQL type. */
+  /** Whether two expressions over a live table's columns mean the same. With `column`, as values of its type. */
   sameSql(
     session: Session,
     table: TableDescription,
     pair: readonly [string, string],
-    type?: string,
+    column?: string,
   ): Promise<boolean>;
 }

@@ -65,8 +65,9 @@ const NO_TIMEOUT = { timeout: 0 };
 export async function selectRows<Row = Record<string, unknown>>(
   session: Session,
   sql: string,
+  parameters?: unknown[],
 ): Promise<Row[]> {
-  return (await session.raw(sql, undefined, NO_TIMEOUT)).rows as Row[];
+  return (await session.raw(sql, parameters, NO_TIMEOUT)).rows as Row[];
 }
 
 export function forScript(statements: readonly Statement[]): ScriptStatement[] {

@@ -14,7 +14,7 @@ function isNumericForm(form: StoredForm | undefined): boolean {
 }
 
 /** The rule of SQLite's `auto` modifier, and milliseconds for what is too large for it. */
-function guessForm(value: number): StoredForm {
+export function guessForm(value: number): StoredForm {
   if (value >= 0 && value < LAST_JULIAN_DAY) return 'julian-day';
   return value >= -210_866_760_000 && value <= 253_402_300_799 ? 'unix-seconds' : 'unix-milliseconds';
 }

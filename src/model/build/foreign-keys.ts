@@ -82,7 +82,7 @@ function addForeignKey(ends: Ends, label: string): ForeignKey {
   }
   properties.forEach((property, index) => {
     const part = principalKey[index];
-    if (family(property.type) !== family(part.type)) {
+    if (keyFamily(property.type) !== keyFamily(part.type)) {
       throw new ModelError(
         `${label}: ${property.label} is ${describeType(property.type)}, but ${part.label} is ${describeType(part.type)}.`,
       );
@@ -105,7 +105,8 @@ function addForeignKey(ends: Ends, label: string): ForeignKey {
   return foreignKey;
 }
 
-function family({ kind }: ValueType): string {
+/** A foreign key's columns must be of the same family as those they point at. */
+export function keyFamily({ kind }: ValueType): string {
   return kind === 'bigint' ? 'int' : kind === 'enum' ? 'string' : kind;
 }
 
