@@ -11,3 +11,8 @@ export {
   TimeoutError,
   UniqueViolationError,
 } from './errors/index.js';
+export { connect } from './database/connect.js';
+export type { Database } from './database/database.js';
+export type { ConnectOptions, LogEvent, PoolOptions, RetryOptions } from './database/options.js';
+export type { Driver } from './sql/driver.js';
+export type { IsolationLevel, RunOptions, TransactionOptions } from './sql/session.js';

@@ -1,6 +1,7 @@
 import { UnsupportedError } from '../../errors/index.js';
 import type { TableName } from '../../model/metadata.js';
 import type { SqlSyntax } from '../../sql/dialect.js';
+import { text } from '../../sql/tree.js';
 import { doubleQuoted, limitAndOffset } from '../shared/syntax.js';
 
 export const quote: (identifier: string) => string = doubleQuoted;
@@ -16,7 +17,8 @@ export const sqliteSyntax: SqlSyntax = {
   placeholder: () => '?',
   quote,
   quoteTable,
-  paging: select => limitAndOffset(select, '-1'),
+  // SQLite prepares a statement again on every run if its limit is a bare parameter.
+  paging: select => limitAndOffset({ ...select, limit: select.limit && text`+${select.limit}` }, '-1'),
   lockClause({ wait }) {
     // A transaction holds the write lock of the whole database from its start, which covers every row.
     if (wait === 'wait') return '';

@@ -1,0 +1,34 @@
+import { resolveTarget } from '../dialects/resolve.js';
+import { ModelError } from '../errors/index.js';
+import { Model } from '../model/model.js';
+import { PlanCache } from '../query/plan-cache.js';
+import type { Driver } from '../sql/driver.js';
+import { createDatabase, type Database } from './database.js';
+import { openSession } from './open-session.js';
+import { checkOptions, type ConnectOptions } from './options.js';
+
+/**
+ * Connects a model to a database, given by URL, ADO connection string or driver. It fails at once if the
+ * server cannot be reached. The database itself may be missing, so that `db.schema` can create it.
+ *
+ * @example const db = await connect(model, 'postgres://app@localhost/music', { retry: true });
+ */
+export async function connect<M extends Model>(
+  model: M,
+  target: string | Driver,
+  options: ConnectOptions = {},
+): Promise<Database<M>> {
+  if (!(model instanceof Model)) {
+    throw new ModelError('connect takes a model from defineModel first, as in connect(model, url).');
+  }
+  checkOptions(options);
+  const { driver, max, acquireTimeout, timeout } = await resolveTarget(target);
+  const metadata = model.metadata(driver.database);
+  const session = await openSession(driver, metadata, {
+    ...options,
+    pool: { max: options.pool?.max ?? max, acquireTimeout: options.pool?.acquireTimeout ?? acquireTimeout },
+    timeout: options.timeout ?? timeout,
+  });
+  const context = { metadata, dialect: session.dialect, plans: new PlanCache(), session, tracker: undefined };
+  return createDatabase(model, context, () => session.close());
+}

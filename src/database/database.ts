@@ -1,0 +1,95 @@
+import type { SqlFragment } from '../expressions/sql-fragment.js';
+import type { EntityDefinition } from '../model/entity.js';
+import type { Model } from '../model/model.js';
+import type { QueryContext } from '../query/context.js';
+import { executeRaw, queryRaw } from '../query/raw.js';
+import type { RunOptions, TransactionOptions } from '../sql/session.js';
+import { EntitySet } from '../unit-of-work/entity-set.js';
+import { createUnitOfWork, runInTransaction, type UnitOfWork } from '../unit-of-work/unit-of-work.js';
+import { DatabaseSchema } from './schema.js';
+
+/** The sets of a model as `db` has them. They never track. */
+export type DatabaseSets<M extends Model> = {
+  readonly [Name in keyof M['entities']]: M['entities'][Name] extends EntityDefinition<infer T, infer Key>
+    ? EntitySet<T, Key>
+    : never;
+};
+
+/**
+ * What `connect` gives: a set for each entity, and the members of `DatabaseCore`. Make one for the whole
+ * application; it is safe to use from many requests at once.
+ *
+ * @example type MusicDb = Database<typeof model>;
+ */
+export type Database<M extends Model = Model<{}>> = DatabaseCore<M> & DatabaseSets<M>;
+
+export class DatabaseCore<M extends Model> {
+  /** Creates, migrates and deletes the database. */
+  readonly schema: DatabaseSchema;
+  /** @internal */
+  readonly queryContext: QueryContext;
+  readonly #close: () => Promise<void>;
+
+  /** @internal */
+  constructor(
+    readonly model: M,
+    context: QueryContext,
+    close: () => Promise<void>,
+  ) {
+    this.queryContext = context;
+    this.#close = close;
+    this.schema = new DatabaseSchema(model, context.session);
+    // A logger that is given `db` must not find its way to the driver's settings.
+    Object.defineProperty(this, 'queryContext', { enumerable: false });
+  }
+
+  /** Starts a unit of work, whose sets track what they load. It holds no connection between calls. */
+  unitOfWork(): UnitOfWork<M> {
+    return createUnitOfWork<M>(this.queryContext);
+  }
+
+  /**
+   * Runs `work` in a transaction, then saves its unit of work and commits. If it throws, nothing is kept.
+   * With the `retry` option `work` may run more than once, so keep other side effects out of it.
+   *
+   * @example await db.transaction(async uow => { (await uow.albums.get(1)).title = 'Live'; });
+   */
+  transaction<R>(work: (uow: UnitOfWork<M>) => R | Promise<R>, options?: TransactionOptions): Promise<R> {
+    return runInTransaction<M, R>(this.queryContext, work, options);
+  }
+
+  /**
+   * Runs SQL and gives its rows as plain objects. Interpolated values are parameters.
+   *
+   * @example await db.query<{ title: string }>(sql`select title from albums where id = ${id}`);
+   */
+  query<Row = Record<string, unknown>>(statement: SqlFragment, options?: RunOptions): Promise<Row[]> {
+    return queryRaw<Row>(this.queryContext, statement, options);
+  }
+
+  /** Runs SQL and gives the number of rows that it matched. */
+  execute(statement: SqlFragment, options?: RunOptions): Promise<number> {
+    return executeRaw(this.queryContext, statement, options);
+  }
+
+  /** Refuses new work, lets running work finish, and closes the connections. It may be called twice. */
+  close(): Promise<void> {
+    return this.#close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}
+
+export function createDatabase<M extends Model>(
+  model: M,
+  context: QueryContext,
+  close: () => Promise<void>,
+): Database<M> {
+  const db = new DatabaseCore(model, context, close);
+  for (const [name, entityType] of context.metadata.sets) {
+    Object.defineProperty(db, name, { value: new EntitySet(context, entityType), enumerable: true });
+  }
+  return db as Database<M>;
+}

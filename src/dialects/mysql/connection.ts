@@ -1,0 +1,157 @@
+import type { Socket } from 'node:net';
+import type { FieldPacket, PoolConnection, QueryOptions, ResultSetHeader } from 'mysql2';
+import type { Connection, Cursor, TransactionState } from '../../sql/driver.js';
+import type { ResultColumn, ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
+import { instantOrText } from '../shared/date-text.js';
+import { decodeBytes, decodeJson, narrowInteger, type Conversion } from '../shared/decoders.js';
+import { ignore, writeInTurn } from '../shared/drivers.js';
+import { structuredAsJson } from '../shared/raw-parameters.js';
+import { dateTimeText } from './codecs.js';
+import { MysqlCursor } from './cursor.js';
+
+/** The driver's types leave out the socket and the flags of the server's last reply. */
+export type Link = PoolConnection & { readonly stream: Socket; readonly serverStatus: number };
+type Reply = StoredRow[] | ResultSetHeader;
+
+const IN_TRANSACTION_FLAG = 1;
+const NO_ROWS: StoredRow[] = [];
+const COLUMN_TYPE = { timestamp: 7, bigint: 8, datetime: 12, json: 245 };
+
+/** Given with each statement, since a user's own pool may be set up otherwise. */
+function statement(sql: string): QueryOptions {
+  return {
+    sql,
+    rowsAsArray: true,
+    nestTables: false,
+    namedPlaceholders: false,
+    typeCast: true,
+    supportBigNumbers: true,
+    bigNumberStrings: false,
+    decimalNumbers: false,
+    dateStrings: true,
+    jsonStrings: true,
+  } as QueryOptions;
+}
+
+function rawParameter(value: unknown): unknown {
+  return value instanceof Date ? dateTimeText(value) : structuredAsJson(value);
+}
+
+function rawDecoder({ columnType, extendedFormat }: FieldPacket): Conversion {
+  if (columnType === COLUMN_TYPE.json || extendedFormat === 'json') return decodeJson;
+  if (columnType === COLUMN_TYPE.bigint) return narrowInteger;
+  if (columnType === COLUMN_TYPE.datetime || columnType === COLUMN_TYPE.timestamp) return instantOrText;
+  return stored => (stored instanceof Uint8Array ? decodeBytes(stored) : stored);
+}
+
+function resultSetOf(reply: Reply, fields: FieldPacket[] | undefined): ResultSet {
+  if (!Array.isArray(reply)) return { columns: [], rows: [], rowCount: reply.affectedRows };
+  const columns = fields!.map((field): ResultColumn => ({ name: field.name, decode: rawDecoder(field) }));
+  return { columns, rows: reply, rowCount: reply.length };
+}
+
+/** With several results, the driver gives a list of replies and a list of their fields. */
+function resultSetsOf(reply: Reply, fields: FieldPacket[] | undefined): ResultSet[] {
+  const isSeveral = fields !== undefined && (fields[0] === undefined || Array.isArray(fields[0]));
+  if (!isSeveral) return [resultSetOf(reply, fields)];
+  return (reply as Reply[]).map((one, index) => resultSetOf(one, fields[index] as unknown as FieldPacket[]));
+}
+
+function outcomeOf(reply: Reply): WriteOutcome {
+  return Array.isArray(reply)
+    ? { rowCount: reply.length, rows: reply, insertId: undefined }
+    : { rowCount: reply.affectedRows, rows: NO_ROWS, insertId: reply.insertId };
+}
+
+function rowsOf(reply: Reply): StoredRow[] {
+  return Array.isArray(reply) ? reply : NO_ROWS;
+}
+
+/** Lasts as long as the driver's connection, through many checkouts. */
+export class MysqlConnection implements Connection {
+  lost = false;
+  cancellations = 0;
+  private cursor: MysqlCursor | undefined;
+
+  constructor(
+    private readonly link: Link,
+    private readonly killQuery: (link: Link) => Promise<void>,
+  ) {
+    link.on('error', () => (this.lost = true));
+  }
+
+  get inTransaction(): boolean {
+    return (this.link.serverStatus & IN_TRANSACTION_FLAG) !== 0;
+  }
+
+  read(sql: string, parameters: unknown[]): Promise<StoredRow[]> {
+    return this.send(sql, parameters, rowsOf);
+  }
+
+  write(sql: string, parameters: unknown[]): Promise<WriteOutcome> {
+    return this.send(sql, parameters, outcomeOf);
+  }
+
+  /** Not pipelined: after a deadlock, the statements already sent would each commit on their own. */
+  writeEach(sql: string, parameterLists: readonly unknown[][]): Promise<WriteOutcome[]> {
+    return writeInTurn(this, sql, parameterLists);
+  }
+
+  resultSets(sql: string, parameters: unknown[]): Promise<ResultSet[]> {
+    return this.send(sql, parameters.length > 0 ? parameters.map(rawParameter) : undefined, resultSetsOf);
+  }
+
+  script(sql: string): Promise<void> {
+    return this.send(sql, undefined, ignore);
+  }
+
+  control(sql: string): Promise<void> {
+    return this.script(sql);
+  }
+
+  async openCursor(sql: string, parameters: unknown[]): Promise<Cursor> {
+    this.cursor?.readAhead();
+    const command = this.link.execute(statement(sql), parameters as never[]);
+    // If the statement cannot be stopped, its remaining rows are read and dropped.
+    const cursor = (this.cursor = new MysqlCursor(this.link, command, () => this.cancel().catch(ignore)));
+    await cursor.ready();
+    return cursor;
+  }
+
+  /** An error carries no flags, so it takes another reply to learn whether the server rolled back. */
+  async stateAfterFailure(): Promise<TransactionState> {
+    await this.script('DO 0').catch(() => (this.lost = true));
+    return this.inTransaction && !this.lost ? 'active' : 'ended';
+  }
+
+  cancel(): Promise<void> {
+    this.cancellations++;
+    return this.killQuery(this.link);
+  }
+
+  destroy(): void {
+    this.lost = true;
+    this.link.stream.destroy();
+  }
+
+  release(broken: boolean): void {
+    this.cursor = undefined;
+    if (broken || this.lost || this.inTransaction) this.link.destroy();
+    else this.link.release();
+  }
+
+  /** With parameters, even none, the statement is prepared and kept. */
+  private send<T>(
+    sql: string,
+    parameters: unknown[] | undefined,
+    convert: (reply: Reply, fields: FieldPacket[] | undefined) => T,
+  ): Promise<T> {
+    this.cursor?.readAhead();
+    return new Promise((resolve, reject) => {
+      const done = (error: Error | null, reply: unknown, fields?: FieldPacket[]): void =>
+        error ? reject(error) : resolve(convert(reply as Reply, fields));
+      if (parameters) this.link.execute(statement(sql), parameters as never[], done);
+      else this.link.query(statement(sql), done);
+    });
+  }
+}

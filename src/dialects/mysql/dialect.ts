@@ -1,0 +1,18 @@
+import type { Dialect } from '../../sql/dialect.js';
+import { mysqlCodec } from './codecs.js';
+import { mysqlQueries } from './query-syntax.js';
+import type { MysqlServer } from './server.js';
+import { mysqlSyntax } from './syntax.js';
+import { mysqlWrites } from './writes.js';
+
+export function mysqlDialect(server: MysqlServer): Dialect {
+  return {
+    name: 'mysql',
+    title: server.flavor === 'mariadb' ? 'MariaDB' : 'MySQL',
+    syntax: mysqlSyntax,
+    queries: mysqlQueries(server),
+    writes: mysqlWrites(server),
+    codec: mysqlCodec,
+    loadSchemaDialect: async () => (await import('./schema/index.js')).mysqlSchema(server),
+  };
+}

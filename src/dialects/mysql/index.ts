@@ -1,0 +1,104 @@
+import type * as Mysql2 from 'mysql2';
+import type { Driver, PoolSettings } from '../../sql/driver.js';
+import { DEFAULT_POOL_SIZE, driverFailed, invalidUrl, MAX_PREPARED } from '../shared/drivers.js';
+import { opened } from '../shared/opening.js';
+import { parseServerUrl, takeParameter, type ServerUrl } from '../shared/server-url.js';
+import { MysqlPool, type MysqlTarget } from './pool.js';
+
+/** A pool of mysql2, with callbacks or with promises. */
+export interface MysqlClient {
+  getConnection(...parameters: never[]): unknown;
+}
+
+const TLS_MODES = new Map<string, Mysql2.SslOptions | undefined>([
+  ['disabled', undefined],
+  ['required', { rejectUnauthorized: false }],
+  ['verify_ca', { rejectUnauthorized: true }],
+  ['verify_identity', { rejectUnauthorized: true, verifyIdentity: true }],
+]);
+
+function tlsOf(url: ServerUrl): Mysql2.SslOptions | undefined {
+  const mode = (takeParameter(url, 'ssl-mode') ?? takeParameter(url, 'sslmode') ?? 'disabled').toLowerCase();
+  if (!TLS_MODES.has(mode))
+    invalidUrl(`MySQL's ssl-mode must be one of ${[...TLS_MODES.keys()].join(', ')}.`);
+  return TLS_MODES.get(mode);
+}
+
+/** As mysql2 reads its own URLs: a value is JSON where it can be. */
+function driverOption(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+function loginOf(url: ServerUrl): Mysql2.ConnectionOptions {
+  if (url.hosts.includes(',')) invalidUrl('A mysql:// URL takes one host.');
+  const [, host, port = '3306'] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(url.hosts)!;
+  const ssl = tlsOf(url);
+  const user = takeParameter(url, 'user') ?? url.user;
+  const password = takeParameter(url, 'password') ?? url.password;
+  const options = Object.fromEntries([...url.parameters].map(([name, text]) => [name, driverOption(text)]));
+  return { host: host || 'localhost', port: Number(port), user, password, ssl, ...options };
+}
+
+function ownTarget(
+  driver: typeof Mysql2.default,
+  database: string,
+  given: Mysql2.ConnectionOptions,
+  settings: PoolSettings,
+): MysqlTarget {
+  const login = { connectTimeout: settings.acquireTimeout, ...given };
+  const open = (): Mysql2.Pool =>
+    driver.createPool({
+      // The server's limit, 16,382 by default, is for all of its connections together.
+      maxPreparedStatements: MAX_PREPARED / 2,
+      connectionLimit: DEFAULT_POOL_SIZE,
+      // Taking a stack trace for every statement costs more than the statement's parameters do.
+      trace: false,
+      ...login,
+      ...(settings.max !== undefined && { connectionLimit: settings.max }),
+      database: database || undefined,
+      multipleStatements: true,
+    });
+  return { driver, login, database, open, isBorrowed: false };
+}
+
+function borrowedTarget(driver: typeof Mysql2.default, client: MysqlClient): MysqlTarget {
+  const pool = ('pool' in client ? client.pool : client) as Mysql2.Pool;
+  const { connectionConfig } = pool.config as unknown as { connectionConfig: Mysql2.ConnectionOptions };
+  const { host, port, socketPath, user, password, stream, authPlugins, connectTimeout, ssl } =
+    connectionConfig;
+  const login = { host, port, socketPath, user, password, stream, authPlugins, connectTimeout, ssl };
+  return { driver, login, database: connectionConfig.database ?? '', open: () => pool, isBorrowed: true };
+}
+
+function driverFor(
+  findTarget: (driver: typeof Mysql2.default, settings: PoolSettings) => MysqlTarget,
+): Driver {
+  return {
+    database: 'mysql',
+    async open(settings) {
+      const driver = await import('mysql2').catch(error => driverFailed('MySQL', 'mysql2', error));
+      const pool = new MysqlPool(findTarget(driver.default, settings));
+      return opened(pool, () => pool.identify());
+    },
+  };
+}
+
+/**
+ * Reaches a MySQL or MariaDB database by URL, or through a mysql2 pool of your own, which `db.close()`
+ * leaves open. Mortise sets the time zone and the SQL mode of each connection that it uses.
+ *
+ * @example const db = await connect(model, mysql('mysql://app@localhost/music'));
+ */
+export function mysql(source: string | MysqlClient): Driver {
+  if (typeof source !== 'string') {
+    if (typeof source?.getConnection !== 'function') invalidUrl('mysql() takes a URL or a mysql2 pool.');
+    return driverFor(driver => borrowedTarget(driver, source));
+  }
+  const url = parseServerUrl(source, ['mysql', 'mariadb']);
+  const login = loginOf(url);
+  return driverFor((driver, settings) => ownTarget(driver, url.database, login, settings));
+}

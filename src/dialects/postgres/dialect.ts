@@ -1,0 +1,15 @@
+import type { Dialect } from '../../sql/dialect.js';
+import { postgresCodec } from './codecs.js';
+import { postgresQueries } from './query-syntax.js';
+import { postgresSyntax } from './syntax.js';
+import { postgresWrites } from './writes.js';
+
+export const postgresDialect: Dialect = {
+  name: 'postgres',
+  title: 'PostgreSQL',
+  syntax: postgresSyntax,
+  queries: postgresQueries,
+  writes: postgresWrites,
+  codec: postgresCodec,
+  loadSchemaDialect: async () => (await import('./schema/index.js')).postgresSchema,
+};

@@ -1,0 +1,168 @@
+import type { Writable } from 'node:stream';
+import type { Connection, ConnectionUse } from '../../sql/driver.js';
+import type { StoredRow, WriteOutcome } from '../../sql/session.js';
+import { ignore } from '../shared/drivers.js';
+import { feed, PostgresConnection, type StatementResult } from './connection.js';
+import type { ConnectionSource, SourceFactory } from './source.js';
+import { OID, STORED_PARSERS, type TextParser } from './stored-values.js';
+
+// The parts of postgres.js 4 that are used here. Its own types are made for tagged templates.
+interface Column {
+  readonly name: string;
+  readonly type: number;
+  readonly parser: TextParser | null;
+}
+
+interface Result extends Array<StoredRow> {
+  readonly command: string | null;
+  readonly count: number | null;
+  readonly columns: readonly Column[] | null;
+}
+
+interface Query<T = Result> extends Promise<T> {
+  values(): this;
+  parsers(choose: (column: Column) => TextParser | null | undefined): this;
+  transform(enabled: false): this;
+  writable(): Promise<Writable & { readonly count: number }>;
+  cancel(): Promise<void>;
+}
+
+interface Sql {
+  unsafe(text: string, parameters: unknown[], options: { prepare: boolean; simple: boolean }): Query;
+  typed(value: unknown, oid: number): unknown;
+  batch(queries: Query[]): Query<Result[]>;
+}
+
+export interface PostgresJsPool extends Sql {
+  readonly options: { readonly database: string | null; readonly host: string[]; readonly port: number[] };
+  reserve(): Promise<Sql & { release(): void }>;
+  end(options: { timeout: number }): Promise<void>;
+}
+
+export type PostgresJs = (url: string, options: object) => PostgresJsPool;
+type ParserChoice = Parameters<Query['parsers']>[0];
+
+const PREPARED = { prepare: true, simple: false };
+const UNPREPARED = { prepare: false, simple: false };
+const SIMPLE = { prepare: false, simple: true };
+/** Each statement of a batch waits in memory, and a larger batch saves no more time. */
+const BATCH_STATEMENTS = 500;
+
+/** The driver's own parsers read straight from its buffer, but a user's pool may have replaced them. */
+const builtInParsers: ParserChoice = column => (STORED_PARSERS.has(column.type) ? column.parser : null);
+const ownParsers: ParserChoice = column => STORED_PARSERS.get(column.type);
+
+function outcomeOf(result: Result): WriteOutcome {
+  return { rowCount: result.count ?? 0, rows: result };
+}
+
+class PostgresJsConnection extends PostgresConnection {
+  private running: Query<unknown> | undefined;
+
+  constructor(
+    use: ConnectionUse,
+    private readonly sql: Sql & { release?(): void },
+    private readonly parsers: ParserChoice,
+    private readonly keeping: typeof PREPARED,
+  ) {
+    super(use);
+  }
+
+  read(sql: string, parameters: unknown[]): Promise<StoredRow[]> {
+    return this.query(sql, parameters, this.keeping);
+  }
+
+  write(sql: string, parameters: unknown[]): Promise<WriteOutcome> {
+    return this.query(sql, parameters, this.keeping).then(outcomeOf);
+  }
+
+  async writeEach(sql: string, parameterLists: readonly unknown[][]): Promise<WriteOutcome[]> {
+    const outcomes: WriteOutcome[] = [];
+    for (let start = 0; start < parameterLists.length; start += BATCH_STATEMENTS) {
+      const lists = parameterLists.slice(start, start + BATCH_STATEMENTS);
+      const batch = this.sql.batch(lists.map(parameters => this.query(sql, parameters, this.keeping)));
+      this.running = batch;
+      outcomes.push(...(await batch).map(outcomeOf));
+    }
+    return outcomes;
+  }
+
+  async copy(sql: string, chunks: Iterable<string>): Promise<number> {
+    const target = await this.query(sql, [], SIMPLE).writable();
+    await feed(target, chunks);
+    return target.count;
+  }
+
+  async cancel(): Promise<void> {
+    await this.running?.cancel();
+  }
+
+  /** The driver itself cuts a link on which a cancellation goes unanswered. */
+  destroy(): void {
+    this.lost = true;
+    this.cancel().catch(ignore);
+  }
+
+  /** The driver closes a connection that comes back inside a transaction. */
+  release(): void {
+    this.sql.release?.();
+  }
+
+  protected async runOnce(sql: string, parameters: unknown[]): Promise<StatementResult[]> {
+    const reply = await this.query(sql, parameters, parameters.length > 0 ? UNPREPARED : SIMPLE);
+    const results = 'command' in reply ? [reply] : (reply as Result[]);
+    return results.map(result => ({
+      command: result.command ?? '',
+      rowCount: result.count ?? result.length,
+      rows: result,
+      columns: result.columns ?? [],
+    }));
+  }
+
+  private query(sql: string, parameters: unknown[], options: typeof PREPARED): Query {
+    // The server infers the type of an `unknown` parameter, while the driver passes its text on unchanged.
+    // Left to itself it would quote JSON a second time and cut timestamps to milliseconds.
+    const typed = parameters.map(value =>
+      this.sql.typed(value, value instanceof Uint8Array ? OID.bytea : OID.unknown),
+    );
+    const query = this.sql.unsafe(sql, typed, options).values().parsers(this.parsers).transform(false);
+    // The pool's own connection object serves many reads at once, none of which is ever cancelled.
+    if (this.sql.release) this.running = query;
+    return query;
+  }
+}
+
+function reserving(
+  pool: PostgresJsPool,
+  parsers: ParserChoice,
+  prepare: boolean,
+): (use: ConnectionUse) => Promise<Connection> {
+  const keeping = prepare ? PREPARED : UNPREPARED;
+  return use => pool.reserve().then(sql => new PostgresJsConnection(use, sql, parsers, keeping));
+}
+
+export function borrowedPostgresJs(pool: PostgresJsPool, prepare: boolean): ConnectionSource {
+  return { acquire: reserving(pool, ownParsers, prepare), close: async () => {} };
+}
+
+export function postgresJsFactory(postgres: PostgresJs): SourceFactory {
+  return (url, { max, acquireTimeout, prepare }) => {
+    const pool = postgres(url, {
+      max,
+      connect_timeout: acquireTimeout / 1000,
+      queue_timeout: acquireTimeout / 1000,
+      // After a failure the driver refuses work for this long; by default that grows to 20 seconds.
+      backoff: (failures: number) => Math.min(0.01 * failures, 0.25),
+      fetch_types: false,
+      onnotice: ignore,
+      connection: { DateStyle: 'ISO' },
+    });
+    const reserve = reserving(pool, builtInParsers, prepare);
+    // Reads go to the pool as a whole, which spares a reservation and lets it pipeline them under load.
+    const shared = new PostgresJsConnection('read', pool, builtInParsers, prepare ? PREPARED : UNPREPARED);
+    return {
+      acquire: use => (use === 'read' ? shared : reserve(use)),
+      close: () => pool.end({ timeout: 1 }),
+    };
+  };
+}

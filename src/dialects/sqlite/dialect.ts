@@ -1,0 +1,15 @@
+import type { Dialect } from '../../sql/dialect.js';
+import { sqliteCodec } from './codecs.js';
+import { sqliteQueries } from './query-syntax.js';
+import { sqliteSyntax } from './syntax.js';
+import { sqliteWrites } from './writes.js';
+
+export const sqliteDialect: Dialect = {
+  name: 'sqlite',
+  title: 'SQLite',
+  syntax: sqliteSyntax,
+  queries: sqliteQueries,
+  writes: sqliteWrites,
+  codec: sqliteCodec,
+  loadSchemaDialect: async () => (await import('./schema/index.js')).sqliteSchema,
+};

@@ -1,0 +1,122 @@
+import type { DatabaseName } from '../model/per-database.js';
+import type { Dialect } from './dialect.js';
+import type {
+  DatabaseAdmin,
+  IsolationLevel,
+  MaybePromise,
+  ResultSet,
+  StoredRow,
+  WriteOutcome,
+} from './session.js';
+
+/** A way to reach one database, for `connect`. `sqlite(...)`, `postgres(...)` and `mysql(...)` make one. */
+export interface Driver {
+  readonly database: DatabaseName;
+  /** @internal Loads the driver's package and reaches the server. The database itself may be missing. */
+  open(settings: PoolSettings): Promise<Pool>;
+}
+
+export interface PoolSettings {
+  /** Undefined leaves it to the driver, whose default is 10. */
+  readonly max: number | undefined;
+  readonly acquireTimeout: number;
+}
+
+/**
+ * What a connection is wanted for. A `read` is one SELECT that nothing will cancel, so it may share its
+ * connection. A `statement` is any other lone statement, and a `stream` is one cursor.
+ */
+export type ConnectionUse = 'read' | 'statement' | 'stream' | 'exclusive';
+
+/** Pools and connections throw the driver's own errors. Sessions bound the waits, log and translate. */
+export interface Pool {
+  readonly dialect: Dialect;
+  readonly admin: DatabaseAdmin;
+  readonly transactions: TransactionSyntax;
+  acquire(use: ConnectionUse, sql?: string): MaybePromise<Connection>;
+  describe(error: unknown): Failure;
+  close(): Promise<void>;
+}
+
+export interface TransactionSyntax {
+  /** Throws `UnsupportedError` for a level whose guarantees the database cannot give. */
+  begin(isolation: IsolationLevel | undefined): readonly string[];
+  savepoint(name: string): string;
+  release(name: string): readonly string[];
+  rollbackTo(name: string): readonly string[];
+}
+
+/** `aborted` takes nothing but a rollback, which may be to a savepoint. `ended` was rolled back whole. */
+export type TransactionState = 'active' | 'aborted' | 'ended';
+
+/** Takes one call at a time. `timeout` is for a driver that blocks, and so must watch the clock itself. */
+export interface Connection {
+  readonly inTransaction: boolean;
+  /** True once the driver knows that the link is gone. */
+  readonly lost: boolean;
+
+  read(sql: string, parameters: unknown[], timeout?: number): MaybePromise<StoredRow[]>;
+  write(sql: string, parameters: unknown[]): MaybePromise<WriteOutcome>;
+  /** Only called inside a transaction. */
+  writeEach(sql: string, parameterLists: readonly unknown[][]): MaybePromise<WriteOutcome[]>;
+  /** Parameters are a user's JavaScript values. */
+  resultSets(sql: string, parameters: unknown[], timeout?: number): MaybePromise<ResultSet[]>;
+  script(sql: string): MaybePromise<void>;
+  /** Begins or ends a transaction or a savepoint. */
+  control(sql: string): MaybePromise<void>;
+  openCursor(sql: string, parameters: unknown[]): MaybePromise<Cursor>;
+  copy?(sql: string, chunks: Iterable<string>): Promise<number>;
+
+  /** What a failed statement left of the open transaction. */
+  stateAfterFailure(): MaybePromise<TransactionState>;
+  /** Asks the server to stop the running call. Once it settles, the request cannot hit a later call. */
+  cancel(): Promise<void>;
+  /** Cuts the link. The connection must still be released. */
+  destroy(): void;
+  /** Called once. A connection that is `broken` is not used again. */
+  release(broken: boolean): void;
+}
+
+/** Each call counts as a call of its connection, which may run other statements in between. */
+export interface Cursor {
+  /** A batch of bounded size, which is empty at the end. */
+  next(): MaybePromise<StoredRow[]>;
+  close(): MaybePromise<void>;
+}
+
+export type FailureKind =
+  | 'unique'
+  | 'foreignKey'
+  | 'check'
+  | 'notNull'
+  | 'missingTable'
+  | 'missingColumn'
+  | 'missingDatabase'
+  | 'deadlock'
+  | 'serialization'
+  | 'lockTimeout'
+  | 'busy'
+  | 'timeout'
+  | 'poolTimeout'
+  /** No connection was made, so nothing was sent. */
+  | 'unreachable'
+  | 'login'
+  /** The server or the file turned the connection down for a reason that waiting does not cure. */
+  | 'refused'
+  | 'lost'
+  /** The statement's text is wrong, so its message holds names and no values. */
+  | 'syntax'
+  | 'other';
+
+/** A driver's error in terms that are the same on every database. */
+export interface Failure {
+  readonly kind: FailureKind;
+  /** The database's words, less the values that it is known to quote. */
+  readonly message: string;
+  /** For a foreign key, the dependent's table. */
+  readonly table?: string | undefined;
+  readonly columns?: readonly string[] | undefined;
+  readonly constraint?: string | undefined;
+  /** For a foreign key: a principal row was deleted or changed while rows still point at it. */
+  readonly stillReferenced?: boolean | undefined;
+}
