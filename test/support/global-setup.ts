@@ -1,0 +1,12 @@
+import type { TestProject } from 'vitest/node';
+import { makePlan } from './plan.js';
+
+export default async function setup(project: TestProject): Promise<void> {
+  const plan = await makePlan();
+  if (process.env.MORTISE_TEST_REQUIRE_ALL && plan.leftOut.length > 0) {
+    throw new Error(
+      `MORTISE_TEST_REQUIRE_ALL is set, and this would be left out:\n${plan.leftOut.join('\n')}`,
+    );
+  }
+  project.provide('plan', plan);
+}

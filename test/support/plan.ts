@@ -1,0 +1,70 @@
+import { ENGINES, type Engine, type EngineName } from './engines.js';
+
+/** What this run covers. It is worked out once, before any test file. */
+export interface TestPlan {
+  /** The server's URL for each database that takes part. SQLite's is empty. */
+  readonly servers: Partial<Record<EngineName, string>>;
+  /** One sentence for each thing that this run does not cover. */
+  readonly leftOut: readonly string[];
+}
+
+declare module 'vitest' {
+  interface ProvidedContext {
+    plan: TestPlan;
+  }
+}
+
+/** The targets that `MORTISE_TEST_ONLY` names, if it is set. */
+export const chosenTargets =
+  process.env.MORTISE_TEST_ONLY?.split(',')
+    .map(name => name.trim())
+    .filter(Boolean) ?? [];
+
+async function problemWith({ server }: Engine, url: string): Promise<string | undefined> {
+  const raw = server!.connect(url);
+  try {
+    await raw.query('SELECT 1');
+    return undefined;
+  } catch (error) {
+    return (error as Error).message || (error as { code: string }).code;
+  } finally {
+    await raw.close();
+  }
+}
+
+async function findServer(engine: Engine): Promise<string | undefined> {
+  if (!engine.server) return '';
+  const { variable, usualUrls } = engine.server;
+  const named = process.env[variable];
+  for (const url of named ? [named] : usualUrls) {
+    const problem = await problemWith(engine, url);
+    if (problem === undefined) return url;
+    if (named) throw new Error(`${variable} names a server that cannot be used: ${problem}`);
+  }
+  return undefined;
+}
+
+export async function makePlan(): Promise<TestPlan> {
+  const known = [...ENGINES.map(({ name }) => name), 'pg'];
+  if (chosenTargets.some(name => !known.includes(name))) {
+    throw new Error(`MORTISE_TEST_ONLY takes some of ${known.join(', ')}, with commas between them.`);
+  }
+  const servers: TestPlan['servers'] = {};
+  const leftOut: string[] = [];
+  for (const engine of ENGINES) {
+    const { name, title, server } = engine;
+    const isWanted =
+      chosenTargets.length === 0 ||
+      chosenTargets.includes(name) ||
+      (name === 'postgres' && chosenTargets.includes('pg'));
+    const url = isWanted ? await findServer(engine) : undefined;
+    if (url !== undefined) servers[name] = url;
+    else if (isWanted)
+      leftOut.push(`${title}: no server lets us in on this machine. Set ${server!.variable} to a URL.`);
+    else leftOut.push(`${title}: MORTISE_TEST_ONLY does not name it.`);
+  }
+  if (!process.env.MORTISE_TEST_DATA) {
+    leftOut.push('Chinook and Northwind: set MORTISE_TEST_DATA to their folder (see docs/development.md).');
+  }
+  return { servers, leftOut };
+}

@@ -1,0 +1,34 @@
+import type { Reporter, TestModule, Vitest } from 'vitest/node';
+import { ENGINES } from './engines.js';
+
+/** Ends the output with what ran, what did not, and one line of counts. */
+export default class SummaryReporter implements Reporter {
+  private vitest!: Vitest;
+
+  onInit(vitest: Vitest): void {
+    this.vitest = vitest;
+  }
+
+  onTestRunEnd(modules: readonly TestModule[], unhandledErrors: readonly unknown[]): void {
+    const states = modules.flatMap(module =>
+      [...module.children.allTests()].map(test => test.result().state),
+    );
+    const count = (state: string) => states.filter(own => own === state).length;
+    // A file that does not load, or a hook that throws, fails without a test to show for it.
+    const broken = modules
+      .flatMap(module => [module, ...module.children.allSuites()])
+      .filter(suite => suite.errors().length > 0);
+    const failed = count('failed') + broken.length + unhandledErrors.length;
+    const { plan } = this.vitest.getRootProject().getProvidedContext();
+    if (!plan) return;
+    const titles = ENGINES.filter(({ name }) => name in plan.servers).map(({ title }) => title);
+    const lines = [
+      `Databases: ${titles.join(', ') || 'none'}`,
+      ...(plan.leftOut.length > 0
+        ? plan.leftOut.map(reason => `Left out: ${reason}`)
+        : ['Left out: nothing']),
+      `${count('passed')} passed, ${failed} failed, ${count('skipped') + count('pending')} skipped`,
+    ];
+    this.vitest.logger.log(lines.join('\n'));
+  }
+}

@@ -1,0 +1,14 @@
+import { availableParallelism } from 'node:os';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/global-setup.ts',
+    reporters: ['default', './test/support/summary-reporter.ts'],
+    // Tests mostly wait for a server, so even two cores keep two workers busy. The cap spares its connections.
+    maxWorkers: Math.min(Math.max(availableParallelism(), 2), 4),
+    testTimeout: 30_000,
+    hookTimeout: 60_000,
+  },
+});
