@@ -53,7 +53,7 @@ export class ValidationError extends MortiseError {
 
 function summarize(issues: readonly ValidationIssue[]): string {
   const shown = issues.slice(0, ISSUES_IN_MESSAGE).map(({ set, path, message }) => {
-    const place = [set, path].filter(Boolean).join('.');
+    const place = [set, path].filter(Boolean).join(path.startsWith('[') ? '' : '.');
     return place === '' ? message : `${place}: ${message}`;
   });
   const hidden = issues.length - shown.length;

@@ -5,7 +5,18 @@ import { withDerived, type EntityType, type Property } from '../metadata.js';
 const RESERVED_SET_NAMES: ReadonlySet<string> = new Set([
   ...['acrossTenants', 'add', 'attach', 'clear', 'close', 'compile', 'detach', 'detectChanges', 'dispose'],
   ...['entries', 'entry', 'execute', 'forTenant', 'functions', 'hasChanges', 'health', 'load', 'model'],
-  ...['off', 'on', 'outbox', 'primary', 'procedures', 'query', 'remove', 'repository', 'restore'],
+  ...[
+    'off',
+    'on',
+    'queryContext',
+    'outbox',
+    'primary',
+    'procedures',
+    'query',
+    'remove',
+    'repository',
+    'restore',
+  ],
   ...[
     'saveChanges',
     'schema',

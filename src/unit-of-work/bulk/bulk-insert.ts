@@ -1,0 +1,35 @@
+import { QueryError } from '../../errors/index.js';
+import type { EntityType } from '../../model/metadata.js';
+import type { QueryContext } from '../../query/context.js';
+import { Batches } from '../saving/batches.js';
+import { orderWrites } from '../saving/write-order.js';
+import type { Write } from '../saving/write.js';
+import { isRowSource, writeInBatches, type BulkOptions } from './bulk-rows.js';
+
+export async function bulkInsert(
+  context: QueryContext,
+  type: EntityType,
+  source: unknown,
+  options: BulkOptions = {},
+): Promise<number> {
+  if (!isRowSource(source))
+    throw new QueryError(`${type.name}.bulkInsert takes an array, or any other iterable of rows.`);
+  return writeInBatches(context, type, source, options, async (session, { rows, items }) => {
+    const batches = new Batches(session, options);
+    const needsKeys = items.length > 0 || type.inheritance === 'tablePerClass';
+    // A row may point at an earlier one of the same table, so those keep their order.
+    const runs = type.foreignKeys.some(({ principal }) => principal.root === type.root)
+      ? batches.runsOf(rows)
+      : [rows];
+    for (const run of runs) await (needsKeys ? batches.send(run) : batches.load(run));
+    await insertItems(context, batches, items);
+  });
+}
+
+export async function insertItems(
+  context: QueryContext,
+  batches: Batches,
+  items: readonly Write[],
+): Promise<void> {
+  for (const step of orderWrites(context.metadata, items)) await batches.load(step);
+}

@@ -1,0 +1,238 @@
+import { uuidv7 } from 'uuidv7';
+import type { KeyedNavigation, Property } from '../../model/metadata.js';
+import { ValueProblem } from '../../model/values.js';
+import type { Dialect } from '../../sql/dialect.js';
+import type { ColumnValues, Snapshot } from '../tracking/columns.js';
+import { changedProperties, effectiveValue } from '../tracking/differences.js';
+import { valuesAt, type Entry } from '../tracking/entry.js';
+import { isFixed } from '../tracking/graphs.js';
+import { isHollow, layoutOf, valueAt, type Layout } from '../tracking/layout.js';
+import { isObject, ownedItems } from '../tracking/owned-lists.js';
+import { Write } from './write.js';
+
+/** Takes a problem with the value at a path from the object being written. */
+export type Report = (path: string, message: string) => void;
+
+type Store = ((plain: unknown) => unknown) | undefined;
+
+/** Decides what every written row holds, and by what an existing one is found. Saves and bulk writes share it. */
+export class Rows {
+  private readonly stores = new Map<Layout, Store[]>();
+
+  constructor(private readonly dialect: Dialect) {}
+
+  /** `write.given` and `write.needs` must be set. */
+  fillInsert(write: Write, holder: object, report: Report): void {
+    const { layout, given, needs } = write;
+    const { columns, type } = layout;
+    const stores = this.storesOf(layout);
+    write.values = new Array<unknown>(columns.length);
+    write.stored = new Array<unknown>(columns.length);
+    for (let index = 0; index < columns.length; index++) {
+      const column = columns[index];
+      const { property } = column;
+      const value = given[index];
+      if (property.computed || (needs && isNeeded(write, property))) continue;
+      if (property.rowVersion) {
+        put(write, column, stores[index], value || 1, report);
+      } else if (property === type.discriminator?.property) {
+        this.fillDiscriminator(write, column, report);
+      } else if (value !== undefined && value !== null) {
+        put(write, column, stores[index], value, report);
+      } else {
+        this.fillMissing(write, holder, column, report);
+      }
+    }
+    if (layout.ownedObjects.length > 0) checkOwnedObjects(write, holder, report);
+  }
+
+  /** Sets the columns that changed, which may be none. */
+  fillUpdate(write: Write, report: Report): void {
+    const { layout, type } = write;
+    const entry = write.entry!;
+    const stores = this.storesOf(layout);
+    const given = (write.given = entry.values());
+    write.values = entry.original.slice();
+    write.columns = changedProperties(entry, given);
+    for (const property of write.columns) {
+      const { index, name } = property;
+      const value = effectiveValue(entry, property, given[index]);
+      if (isFixed(type, property)) {
+        report(
+          name,
+          'identifies the row or its class, and cannot change. Remove the entity and add a new one',
+        );
+      } else if (isNeeded(write, property)) {
+        write.values[index] = undefined;
+      } else if (value === undefined) {
+        report(name, `is undefined. Give it a value${property.nullable ? ', or null to clear it' : ''}`);
+      } else if (value !== null) {
+        put(write, layout.columns[index], stores[index], value, report);
+      } else if (property.nullable || isInAbsentObject(entry.entity, property)) {
+        write.values[index] = write.stored[index] = null;
+      } else {
+        report(name, 'must not be null');
+      }
+    }
+    if (layout.ownedObjects.length > 0) checkOwnedObjects(write, entry.entity, report);
+    if (write.needs)
+      write.needs = write.needs.filter(need =>
+        need.foreignKey.properties.some(p => write.columns.includes(p)),
+      );
+    write.advancesVersion = type.rowVersion !== undefined;
+  }
+
+  /** The rows of an owned list, each followed by those of its own lists. */
+  listRows(owner: Write, holder: object, list: KeyedNavigation, report: Report, rows: Write[]): void {
+    const items = ownedItems(holder, list) ?? (owner.kind === 'insert' ? [] : undefined);
+    if (!Array.isArray(items)) return report(list.name, 'must be an array');
+    const layout = layoutOf(list.target);
+    const { foreignKey } = list;
+    const written: { item: object; row: Write }[] = [];
+    (owner.lists ??= new Map()).set(list, written);
+    for (const [position, item] of items.entries()) {
+      const reportItem: Report = (path, message) =>
+        report(`${list.name}[${position}]${path && `.${path}`}`, message);
+      if (!isObject(item)) {
+        reportItem('', 'must be an object');
+        continue;
+      }
+      const row = new Write('insert', layout);
+      const given = layout.read(item);
+      given[list.target.key.at(-1)!.index] = position;
+      row.given = given;
+      row.needs = [{ foreignKey, principal: owner }];
+      this.fillInsert(row, item, reportItem);
+      rows.push(row);
+      written.push({ item, row });
+      for (const inner of layout.ownedLists) this.listRows(row, item, inner, reportItem, rows);
+    }
+  }
+
+  /** Sets a column to a value that comes from another row. */
+  putKept(write: Write, property: Property, kept: unknown): void {
+    const column = write.layout.columns[property.index];
+    const store = this.storesOf(write.layout)[property.index];
+    const value = (write.values[property.index] = column.adopt(kept));
+    write.stored[property.index] = store && value !== null ? store(column.plainOf(value)) : value;
+  }
+
+  private fillDiscriminator(write: Write, column: ColumnValues, report: Report): void {
+    const { property, value } = write.type.discriminator!;
+    const given = write.given[property.index];
+    if (value === undefined) report('', 'is an abstract base. Add an entity of a class that derives from it');
+    else if (given == null || column.holds(given, value)) this.putKept(write, property, value);
+    else report(property.name, 'names another class than the entity has. Leave it undefined');
+  }
+
+  private fillMissing(write: Write, holder: object, column: ColumnValues, report: Report): void {
+    const { property } = column;
+    const { index, generated, default: fallback } = property;
+    const isUnset = write.given[index] === undefined || (generated && !property.nullable);
+    if (isInAbsentObject(holder, property)) {
+      write.values[index] = write.stored[index] = null;
+      return;
+    }
+    if (isUnset && (generated === 'identity' || fallback?.kind === 'sql' || fallback?.kind === 'now')) return;
+    const value = isUnset ? defaultValue(column) : null;
+    if (value != null) put(write, column, this.storesOf(write.layout)[index], value, report);
+    else if (property.nullable) write.values[index] = write.stored[index] = null;
+    else report(property.name, isUnset ? 'is required' : 'must not be null');
+  }
+
+  private storesOf(layout: Layout): Store[] {
+    let stores = this.stores.get(layout);
+    if (!stores) {
+      stores = layout.type.properties.map(({ type }) => this.dialect.codec(type).store);
+      this.stores.set(layout, stores);
+    }
+    return stores;
+  }
+}
+
+function put(write: Write, column: ColumnValues, store: Store, value: unknown, report: Report): void {
+  const { index, name } = column.property;
+  try {
+    const plain = column.normalize(value);
+    const kept = column.keep(plain);
+    // The copy goes to the driver, since the entity's own bytes may be edited before they are sent.
+    const safe = column.isTimestamp ? plain : kept;
+    write.stored[index] = store ? store(safe) : safe;
+    write.values[index] = kept;
+  } catch (error) {
+    if (!(error instanceof ValueProblem)) throw error;
+    report(name, error.message);
+  }
+}
+
+/** The default that Mortise itself gives a new row, if there is one. */
+export function defaultValue(column: ColumnValues): unknown {
+  const { generated, default: fallback } = column.property;
+  if (generated === 'uuid') return column.valueOf(uuidv7());
+  if (fallback?.kind === 'function') return fallback.make();
+  return fallback?.kind === 'value' ? column.valueOf(column.keep(fallback.plain)) : undefined;
+}
+
+function isNeeded({ needs }: Write, property: Property): boolean {
+  if (needs) for (const need of needs) if (need.foreignKey.properties.includes(property)) return true;
+  return false;
+}
+
+function isInAbsentObject(holder: object, { owner }: Property): boolean {
+  return owner !== undefined && valueAt(holder, owner.path) == null;
+}
+
+function checkOwnedObjects(write: Write, holder: object, report: Report): void {
+  for (const owned of write.layout.ownedObjects) {
+    if (owned.owner && valueAt(holder, owned.owner.path) == null) continue;
+    const value = valueAt(holder, owned.path);
+    if (value == null) {
+      if (!owned.nullable && (value === null || write.kind === 'insert')) report(owned.name, 'is required');
+    } else if (!isObject(value)) {
+      report(owned.name, 'must be an object');
+    } else if (isHollow(owned, holder, write.values)) {
+      report(
+        owned.name,
+        'has only nulls, and would be read back as null. Give it a value, or set it to null',
+      );
+    }
+  }
+}
+
+/**
+ * Makes a write find its entity's row only as it was read. A row version that the application has set,
+ * as from a form, is the one it expects.
+ */
+export function matchAsRead(write: Write, entry: Entry): Write {
+  const { rowVersion } = entry.type;
+  write.expected = entry.original.slice();
+  if (rowVersion) write.expected[rowVersion.index] = entry.kept(rowVersion) ?? undefined;
+  const { tokens } = entry.layout;
+  write.tokens = tokens.some(({ index }) => write.expected[index] === undefined)
+    ? tokens.filter(({ index }) => write.expected[index] !== undefined)
+    : tokens;
+  return write;
+}
+
+/** The token without which the write would go unguarded. `removeByKey` may ask for just that. */
+export function missingToken({ entry, layout, tokens }: Write): Property | undefined {
+  if (!entry || entry.isStub || tokens === layout.tokens) return undefined;
+  const { rowVersion } = layout.type;
+  return (rowVersion ? [rowVersion] : layout.tokens).find(token => !tokens.includes(token));
+}
+
+/** A write to the rows, however many, that have these values. */
+export function matchByValues(write: Write, key: readonly Property[], values: readonly unknown[]): Write {
+  const expected: Snapshot = [];
+  key.forEach(({ index }, part) => (expected[index] = write.layout.columns[index].adopt(values[part])));
+  write.key = key;
+  write.expected = expected;
+  write.mustMatch = false;
+  return write;
+}
+
+/** Deletes every row of an owned list. The database takes the items' own lists with them. */
+export function listRemoval(owner: Snapshot, { target, foreignKey }: KeyedNavigation): Write {
+  const key = valuesAt(owner, foreignKey.principalKey);
+  return matchByValues(new Write('delete', layoutOf(target)), foreignKey.properties, key);
+}

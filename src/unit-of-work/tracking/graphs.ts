@@ -1,0 +1,260 @@
+import { uuidv7 } from 'uuidv7';
+import { QueryError } from '../../errors/index.js';
+import {
+  entityTypeOf,
+  withDerived,
+  type EntityType,
+  type Navigation,
+  type Property,
+} from '../../model/metadata.js';
+import { duplicateKeyError, type ChangeTracker, type PairChange } from './change-tracker.js';
+import { relatedOf } from './collection-edits.js';
+import { Entry, identityAt, isOfType, type EntityState } from './entry.js';
+import { layoutOf, valueAt, type Fields } from './layout.js';
+import { isObject, snapshotsOfLists } from './owned-lists.js';
+
+/** An untracked entity that a walk through a graph has come to. */
+export interface GraphNode {
+  readonly entity: object;
+  readonly set: string;
+  /** The entity that holds this one. Absent at the start. */
+  readonly parent: object | undefined;
+  /** The property of `parent` that holds it. */
+  readonly navigation: string | undefined;
+  /** Whether every part of its key has a value. */
+  readonly hasKey: boolean;
+}
+
+/** `detached` leaves the entity, and what only it leads to, untracked. */
+export type StateChooser = (node: GraphNode) => EntityState;
+
+export const AS_ADDED: StateChooser = () => 'added';
+export const AS_UNCHANGED: StateChooser = node => (node.hasKey ? 'unchanged' : 'added');
+export const AS_MODIFIED: StateChooser = node => (node.hasKey ? 'modified' : 'added');
+
+/** The mapping of an instance. A plain object, such as a parsed request body, is taken to be `expected`. */
+export function typeOfObject(
+  tracker: Pick<ChangeTracker, 'metadata'>,
+  entity: unknown,
+  expected: EntityType | undefined,
+  place: string,
+): EntityType {
+  if (!isObject(entity))
+    throw new QueryError(`${place} needs an entity, and got ${entity === null ? 'null' : typeof entity}.`);
+  const type = entityTypeOf(tracker.metadata, entity) ?? (expected && classNamedBy(entity, expected));
+  if (!type) {
+    throw new QueryError(
+      `${place} got an object whose class is not in the model. Pass an instance, or give a plain object to its set.`,
+    );
+  }
+  if (expected && !isOfType(type, expected)) {
+    throw new QueryError(`${place} needs an entity of ${expected.name}, and got one of ${type.name}.`);
+  }
+  return type;
+}
+
+export function classNamedBy(values: object, expected: EntityType): EntityType {
+  const property = expected.discriminator?.property;
+  const given =
+    property && layoutOf(expected).columns[property.index].tryKeep(valueAt(values, property.path));
+  return (
+    (given != null && withDerived(expected).find(type => type.discriminator!.value === given)) || expected
+  );
+}
+
+/** Tracks an entity that change detection found in a navigation. */
+export function trackReached(tracker: ChangeTracker, entity: object, navigation: Navigation): Entry {
+  const known = tracker.entries.get(entity);
+  if (known && isOfType(known.type, navigation.target)) return known;
+  const type = typeOfObject(tracker, entity, navigation.target, navigation.label);
+  const read = tracker.entryOf(entity, type);
+  if (read) return read;
+  // A key that only a save could have given shows that the entity has a row.
+  const isStored = (node: GraphNode): boolean =>
+    node.hasKey && tracker.metadata.sets.get(node.set)!.key.some(part => part.generated === 'identity');
+  const isDependent = navigation.kind === 'hasMany' || navigation.kind === 'hasOne';
+  const choose: StateChooser = node =>
+    !isStored(node) ? 'added' : isDependent && !node.parent ? 'modified' : 'unchanged';
+  return trackGraph(tracker, entity, type, choose)!;
+}
+
+interface Step {
+  readonly entity: object;
+  readonly type: EntityType;
+  readonly parent?: object;
+  readonly navigation?: Navigation;
+}
+
+/** Tracks what can be reached from `start` without passing another tracked entity. Gives the entry of `start`. */
+export function trackGraph(
+  tracker: ChangeTracker,
+  start: object,
+  startType: EntityType,
+  choose: StateChooser,
+): Entry | undefined {
+  const steps: Step[] = [{ entity: start, type: startType }];
+  const attached: [Entry, EntityState][] = [];
+  let declined: Set<object> | undefined;
+  for (const step of steps) {
+    const { entity, type, parent } = step;
+    let entry = tracker.entryOf(entity, type);
+    if (entry ? parent : declined?.has(entity)) continue;
+    if (!entry) {
+      const hasKey = type.key.every(part => !part.shadow && valueAt(entity, part.path) != null);
+      const state = choose({ entity, set: type.name, parent, navigation: step.navigation?.name, hasKey });
+      if (state === 'detached') {
+        (declined ??= new Set()).add(entity);
+        continue;
+      }
+      entry = trackOne(tracker, entity as Fields, type, state);
+      if (state !== 'added') attached.push([entry, state]);
+    }
+    if (!entry.layout.hasRelated(entity)) continue;
+    for (const navigation of entry.layout.relations) {
+      for (const item of relatedOf(entity, navigation) ?? []) {
+        const itemType =
+          tracker.entries.get(item)?.type ?? typeOfObject(tracker, item, navigation.target, navigation.label);
+        steps.push({ entity: item, type: itemType, parent: entity, navigation });
+      }
+    }
+  }
+  if (declined) for (const step of steps) ignoreDeclined(tracker, step, declined);
+  for (const [entry, state] of attached) acceptRelations(tracker, entry, state === 'modified');
+  return tracker.entries.get(start);
+}
+
+function trackOne(tracker: ChangeTracker, entity: Fields, type: EntityType, state: EntityState): Entry {
+  const layout = layoutOf(type);
+  if (state === 'added') {
+    const entry = new Entry(entity, layout, 'added');
+    generateKeys(tracker, entry);
+    tracker.admit(entry);
+    const slot = tracker.mapOf(type).slotOf(type.root.key, entry.identity);
+    const rival = slot === undefined ? undefined : tracker.mapOf(type).entryAt(slot);
+    // A dependent's row may be on its way out as an orphan, which only the next detection can tell.
+    if (rival && !rival.isGone && !type.foreignKeys.some(({ properties }) => properties.some(p => p.isKey))) {
+      throw duplicateKeyError(type);
+    }
+    return entry;
+  }
+  if (state !== 'unchanged' && state !== 'modified' && state !== 'deleted') throw unknownStateError();
+
+  const original = layout.read(entity).map((value, index) => layout.columns[index].tryKeep(value));
+  if (type.discriminator) original[type.discriminator.property.index] ??= type.discriminator.value;
+  const missing = type.key.find(part => original[part.index] == null);
+  if (missing) {
+    throw new QueryError(
+      `${missing.label} needs a valid value for the entity to be ${state}. Set it, or add the entity.`,
+    );
+  }
+  const entry = new Entry(entity, layout, state === 'deleted' ? 'deleted' : 'existing', original);
+  if (layout.ownedLists.length > 0) entry.lists = snapshotsOfLists(entity, layout);
+  if (state === 'modified') entry.forced = writableMembers(type);
+  tracker.admit(entry);
+  return entry;
+}
+
+export function unknownStateError(): QueryError {
+  return new QueryError('A state must be one of added, unchanged, modified, deleted and detached.');
+}
+
+/** A key that Mortise makes is there from the start, so that the application can use it before the save. */
+export function generateKeys(tracker: ChangeTracker, entry: Entry): void {
+  for (const property of entry.type.key) generateKey(tracker, entry, property);
+}
+
+function generateKey(tracker: ChangeTracker, entry: Entry, property: Property): void {
+  const make =
+    property.generated === 'uuid' ? uuidv7 : property.default?.kind === 'function' && property.default.make;
+  if (!make || entry.value(property) != null) return;
+  if (entry.type.foreignKeys.some(({ properties }) => properties.includes(property))) return;
+  const column = entry.layout.columns[property.index];
+  entry.assign(tracker.journal, property, property.generated ? column.valueOf(make()) : make());
+}
+
+export function writableMembers(type: EntityType): Set<Property | Navigation> {
+  const columns = type.properties.filter(property => !isFixed(type, property) && !property.shadow);
+  return new Set([...columns, ...layoutOf(type).ownedLists]);
+}
+
+/** Whether other rows, or the row's class, depend on the value. */
+export function isFixed(type: EntityType, property: Property): boolean {
+  return (
+    property.isKey ||
+    property === type.discriminator?.property ||
+    type.referencedBy.some(({ principalKey }) => principalKey.includes(property))
+  );
+}
+
+function ignoreDeclined(
+  tracker: ChangeTracker,
+  { entity, parent, navigation }: Step,
+  declined: Set<object>,
+): void {
+  if (!parent || !declined.has(entity)) return;
+  const owner = tracker.entries.get(parent)!;
+  const items = [...(owner.seenOf(navigation!)?.items ?? []), entity];
+  owner.setSeen(tracker.journal, navigation!, { items, complete: false });
+}
+
+/** Takes the relations of an attached entity to be as stored, unless the foreign keys say otherwise. */
+function acceptRelations(tracker: ChangeTracker, entry: Entry, isModified: boolean): void {
+  const pairs: PairChange[] = [];
+  for (const navigation of entry.layout.relations) {
+    const related = relatedOf(entry.entity, navigation);
+    if (!related) continue;
+    const stored = related
+      .flatMap(item => tracker.entryOf(item, navigation.target) ?? [])
+      .filter(e => !e.isNew);
+    if (navigation.kind === 'belongsTo') {
+      if (related.length === 0) entry.setSeen(tracker.journal, navigation, { items: [], complete: true });
+      if (related.length === 0 && isModified) clearUnknownKey(tracker, entry, navigation);
+      if (stored.length > 0 && !pointsAt(tracker, entry, navigation, stored[0]))
+        throw contradictionError(navigation);
+      continue;
+    }
+    const items =
+      navigation.kind === 'manyToMany'
+        ? stored
+        : stored.filter(item => pointsAt(tracker, item, navigation, entry));
+    const accepted = new Set([...items.map(item => item.entity), ...(entry.seenOf(navigation)?.items ?? [])]);
+    entry.setSeen(tracker.journal, navigation, { items: [...accepted], complete: false });
+    if (navigation.kind !== 'manyToMany' || !isModified) continue;
+    for (const item of items) pairs.push({ navigation, owner: entry, item, linked: true, certain: false });
+  }
+  if (pairs.length > 0) tracker.journal.set(tracker, 'pairChanges', tracker.pairChanges.concat(pairs));
+}
+
+function clearUnknownKey(tracker: ChangeTracker, entry: Entry, { foreignKey }: Navigation): void {
+  for (const property of foreignKey.properties) {
+    if (property.nullable && entry.value(property) === undefined)
+      entry.assign(tracker.journal, property, null);
+  }
+}
+
+/** A foreign key that came without a value gets the principal's. */
+function pointsAt(
+  tracker: ChangeTracker,
+  dependent: Entry,
+  { foreignKey }: Navigation,
+  principal: Entry,
+): boolean {
+  const { journal } = tracker;
+  const { properties, principalKey } = foreignKey;
+  properties.forEach((property, part) => {
+    if (dependent.value(property) !== undefined || dependent.original[property.index] !== undefined) return;
+    const column = dependent.layout.columns[property.index];
+    const kept = column.adopt(principal.original[principalKey[part].index]);
+    journal.set(dependent.original, property.index, kept);
+    dependent.assign(journal, property, column.valueOf(kept));
+    if (dependent.forced) journal.set(dependent, 'forced', new Set([...dependent.forced, property]));
+  });
+  return identityAt(dependent.original, properties) === identityAt(principal.original, principalKey);
+}
+
+function contradictionError({ label, foreignKey }: Navigation): QueryError {
+  return new QueryError(
+    `${label} holds another entity than ${foreignKey.properties[0].label} points at. Make them agree, or leave one out.`,
+    { code: 'RELATION_CONFLICT' },
+  );
+}
