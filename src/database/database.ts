@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { SqlFragment } from '../expressions/sql-fragment.js';
 import type { EntityDefinition } from '../model/entity.js';
 import type { Model } from '../model/model.js';

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import type { FieldPacket, PoolConnection, QueryOptions, ResultSetHeader } from 'mysql2';
+import { canGenerateCode } from '../../model/code-generation.js';
 import type { Connection, Cursor, TransactionState } from '../../sql/driver.js';
 import type { ResultColumn, ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
 import { instantOrText } from '../shared/date-text.js';
@@ -30,6 +31,7 @@ function statement(sql: string): QueryOptions {
     decimalNumbers: false,
     dateStrings: true,
     jsonStrings: true,
+    disableEval: !canGenerateCode(),
   } as QueryOptions;
 }
 

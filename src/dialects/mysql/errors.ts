@@ -33,6 +33,8 @@ function kindOf(error: unknown): FailureKind {
   const known = Object.entries(ERRORS_BY_KIND).find(([, numbers]) => numbers.includes(errno));
   if (known) return known[0] as FailureKind;
   if (/SSL|CERT/.test(codeOf(error))) return 'refused';
+  // The driver closes the connection over a column named like `__proto__`, and would do so again.
+  if (messageOf(error).startsWith('The field name (')) return 'syntax';
   if (fatal) return 'lost';
   return sqlState.startsWith('42') ? 'syntax' : 'other';
 }

@@ -119,7 +119,7 @@ export class MysqlPool implements Pool {
 
   /** Runs over a connection of its own, with no database, so that it needs no room in the pool. */
   private runAside(sql: string, host = this.target.login.host): Promise<unknown[][]> {
-    const link = this.target.driver.createConnection({ ...this.target.login, host });
+    const link = this.target.driver.createConnection({ ...this.target.login, host, disableEval: true });
     return new Promise((resolve, reject) => {
       link.on('error', reject);
       link.query({ sql, rowsAsArray: true }, (error, rows) => {

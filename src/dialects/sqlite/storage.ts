@@ -1,5 +1,6 @@
 import type BetterSqlite3 from 'better-sqlite3';
 import { existsSync, rmSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { ConnectionError } from '../../errors/index.js';
 import { driverFailed, notOurDatabase } from '../shared/drivers.js';
@@ -21,7 +22,25 @@ export interface Storage {
   remove(main: Handle): void;
 }
 
+/** Version 13 installs on Node 20, and then ends the process with a segmentation fault. */
+function checkDriverVersion(): void {
+  if (parseInt(process.versions.node) >= 22) return;
+  let version: string;
+  try {
+    ({ version } = createRequire(import.meta.url)('better-sqlite3/package.json') as { version: string });
+  } catch {
+    // The import says whether it is missing: a bundle holds the driver and not its manifest.
+    return;
+  }
+  if (parseInt(version) < 13) return;
+  throw new ConnectionError(
+    `better-sqlite3 ${version} needs Node 22. On this version of Node, run: npm install better-sqlite3@12`,
+    { code: 'DRIVER_MISSING' },
+  );
+}
+
 async function loadDriver(): Promise<typeof BetterSqlite3> {
+  checkDriverVersion();
   const driver = await import('better-sqlite3').catch(error =>
     driverFailed('SQLite', 'better-sqlite3', error),
   );
