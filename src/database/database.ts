@@ -2,6 +2,7 @@
 import type { SqlFragment } from '../expressions/sql-fragment.js';
 import type { EntityDefinition } from '../model/entity.js';
 import type { Model } from '../model/model.js';
+import { compileQuery, type CompileCallback, type CompiledQuery } from '../query/compile.js';
 import type { QueryContext } from '../query/context.js';
 import { executeRaw, queryRaw } from '../query/raw.js';
 import type { RunOptions, TransactionOptions } from '../sql/session.js';
@@ -71,6 +72,17 @@ export class DatabaseCore<M extends Model> {
   /** Runs SQL and gives the number of rows that it matched. */
   execute(statement: SqlFragment, options?: RunOptions): Promise<number> {
     return executeRaw(this.queryContext, statement, options);
+  }
+
+  /**
+   * Builds a query once, to be run many times with typed parameters.
+   *
+   * @example const byId = db.compile((q, p: Params<{ id: number }>) => q.albums.where(a => a.id.eq(p.id)).single());
+   */
+  compile<Values, Result>(
+    build: CompileCallback<M['entities'], Values, Result>,
+  ): CompiledQuery<Values, Result> {
+    return compileQuery(this.queryContext, build);
   }
 
   /** Refuses new work, lets running work finish, and closes the connections. It may be called twice. */

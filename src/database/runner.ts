@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ignore } from '../dialects/shared/drivers.js';
 import type { MortiseError } from '../errors/index.js';
 import type { Connection } from '../sql/driver.js';
@@ -5,10 +6,11 @@ import type { MaybePromise, RunOptions } from '../sql/session.js';
 import { seemsToRead, type Operation } from './operations.js';
 import type { ConnectOptions } from './options.js';
 import type { Translator } from './translate.js';
-import { timedOut, watch } from './waiting.js';
+import { timedOut, waitFor, watch } from './waiting.js';
 
 /** How long the server gets to confirm that it stopped a statement, before the link is cut. */
 const STOP_GRACE = 3000;
+const STOP_INTERVAL = 250;
 
 export interface Call<Input, Output> {
   readonly operation: Operation<Input, Output>;
@@ -77,7 +79,7 @@ export class Runner {
         reason => {
           stopping = true;
           // A write that finished first has happened, and must say so. A stopped read may have been cut short.
-          const keepsResult = operation.kind !== 'stream' && !seemsToRead(operation, sql);
+          const keepsResult = !seemsToRead(operation, sql);
           this.stop(connection, running, reason).then(
             output => (keepsResult ? resolve(output) : reject(new Stopped(reason, true))),
             reject,
@@ -94,30 +96,29 @@ export class Runner {
     });
   }
 
-  /** Settles when the call has ended and the request to stop it can no longer hit another one. */
-  private stop<Output>(
+  /** Settles when the call has ended and no request to stop it can still hit another one. */
+  private async stop<Output>(
     connection: Connection,
     running: Promise<Output>,
     reason: MortiseError,
   ): Promise<Output> {
-    return new Promise((resolve, reject) => {
-      let finish = (): void => reject(new Stopped(reason, false));
-      const ended = running.then(
-        output => void (finish = () => resolve(output)),
-        (error: unknown) => {
-          const answered = this.translator.ofStatement(error, { sql: '' }).code !== 'CONNECTION_LOST';
-          finish = () => reject(new Stopped(reason, answered));
-        },
-      );
-      const timer = setTimeout(() => {
-        connection.destroy();
-        finish();
-      }, STOP_GRACE);
-      void Promise.all([ended, connection.cancel().catch(ignore)]).then(() => {
-        clearTimeout(timer);
-        finish();
-      });
+    let outcome: PromiseSettledResult<Output> | undefined;
+    let gaveUp = false;
+    const ended = Promise.allSettled([running]).then(([settled]) => void (outcome = settled));
+    const insist = async (): Promise<void> => {
+      // A request that overtakes its statement finds nothing to stop, so it is repeated.
+      while (!outcome && !gaveUp) {
+        await connection.cancel().catch(ignore);
+        await Promise.race([ended, sleep(STOP_INTERVAL, undefined, { ref: false })]);
+      }
+    };
+    await waitFor(insist(), undefined, { timeout: STOP_GRACE }, ignore).catch(() => {
+      gaveUp = true;
+      connection.destroy();
     });
+    if (outcome?.status === 'fulfilled') return outcome.value;
+    const failure = outcome && this.translator.ofStatement(outcome.reason, { sql: '' });
+    throw new Stopped(reason, failure !== undefined && failure.code !== 'CONNECTION_LOST');
   }
 
   private succeeded<Input, Output>(call: Call<Input, Output>, started: number, output: Output): Output {

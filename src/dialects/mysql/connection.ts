@@ -112,7 +112,7 @@ export class MysqlConnection implements Connection {
   }
 
   async openCursor(sql: string, parameters: unknown[]): Promise<Cursor> {
-    this.cursor?.readAhead();
+    await this.finishCursor();
     const command = this.link.execute(statement(sql), parameters as never[]);
     // If the statement cannot be stopped, its remaining rows are read and dropped.
     const cursor = (this.cursor = new MysqlCursor(this.link, command, () => this.cancel().catch(ignore)));
@@ -137,9 +137,16 @@ export class MysqlConnection implements Connection {
   }
 
   release(broken: boolean): void {
+    const hasUnreadRows = this.cursor?.isFinished === false;
     this.cursor = undefined;
-    if (broken || this.lost || this.inTransaction) this.link.destroy();
+    if (broken || this.lost || this.inTransaction || hasUnreadRows) this.link.destroy();
     else this.link.release();
+  }
+
+  private async finishCursor(): Promise<void> {
+    const { cursor } = this;
+    this.cursor = undefined;
+    await cursor?.readAhead();
   }
 
   /** With parameters, even none, the statement is prepared and kept. */
@@ -148,7 +155,7 @@ export class MysqlConnection implements Connection {
     parameters: unknown[] | undefined,
     convert: (reply: Reply, fields: FieldPacket[] | undefined) => T,
   ): Promise<T> {
-    this.cursor?.readAhead();
+    if (this.cursor) return this.finishCursor().then(() => this.send(sql, parameters, convert));
     return new Promise((resolve, reject) => {
       const done = (error: Error | null, reply: unknown, fields?: FieldPacket[]): void =>
         error ? reject(error) : resolve(convert(reply as Reply, fields));

@@ -1,7 +1,7 @@
 import type { PoolConnection, Query } from 'mysql2';
 import type { Cursor } from '../../sql/driver.js';
 import type { StoredRow } from '../../sql/session.js';
-import { BATCH_ROWS } from '../shared/drivers.js';
+import { BATCH_ROWS, codeOf } from '../shared/drivers.js';
 
 /** The server sends all rows without being asked, so memory stays flat by not reading the socket. */
 export class MysqlCursor implements Cursor {
@@ -10,6 +10,7 @@ export class MysqlCursor implements Cursor {
   private mode: 'paced' | 'readAhead' | 'discard' = 'paced';
   private finished = false;
   private failure: Error | undefined;
+  private isReported = false;
   private wake: (() => void) | undefined;
 
   constructor(
@@ -27,10 +28,16 @@ export class MysqlCursor implements Cursor {
     command.on('error', finish).on('end', () => finish());
   }
 
+  get isFinished(): boolean {
+    return this.finished;
+  }
+
   /** Waits until there is a batch to give, and throws what the statement failed with. */
   async ready(): Promise<void> {
     while (this.batches.length === 0 && !this.finished) await this.progress();
-    if (this.batches.length === 0 && this.failure) throw this.failure;
+    if (this.batches.length > 0 || !this.failure) return;
+    this.isReported = true;
+    throw this.failure;
   }
 
   async next(): Promise<StoredRow[]> {
@@ -38,11 +45,15 @@ export class MysqlCursor implements Cursor {
     return this.batches.shift() ?? [];
   }
 
-  /** Takes the remaining rows into memory, so that the connection is free for another statement. */
-  readAhead(): void {
-    if (this.finished) return;
-    this.mode = 'readAhead';
-    this.link.resume();
+  /**
+   * Takes the remaining rows into memory, so that the connection is free for another statement. A failure
+   * that nobody has seen is thrown: it may have rolled back the transaction which that statement is meant for.
+   */
+  async readAhead(): Promise<void> {
+    if (this.mode === 'paced') this.mode = 'readAhead';
+    while (!this.finished) await this.progress();
+    const isOwnDoing = this.mode === 'discard' && codeOf(this.failure) === 'ER_QUERY_INTERRUPTED';
+    if (this.failure && !this.isReported && !isOwnDoing) throw this.failure;
   }
 
   async close(): Promise<void> {

@@ -99,7 +99,8 @@ class PostgresJsConnection extends PostgresConnection {
 
   /** The driver itself cuts a link on which a cancellation goes unanswered. */
   destroy(): void {
-    this.lost = true;
+    // The pool as a whole replaces what it loses.
+    this.lost = this.sql.release !== undefined;
     this.cancel().catch(ignore);
   }
 

@@ -11,7 +11,7 @@ export interface ConnectionHooks {
   /** How long to wait for another connection's lock, in milliseconds. */
   readonly busyTimeout: number;
   /** Frees the database of cursors that would block a write, or that would see it. */
-  beforeWrite(): void;
+  readonly beforeWrite: () => void;
   cursorOpened?(): void;
   release(): void;
 }
@@ -52,17 +52,14 @@ export class SqliteConnection implements Connection {
   }
 
   resultSets(sql: string, parameters: unknown[], timeout?: number): MaybePromise<ResultSet[]> {
-    const first = this.patiently(() => {
-      if (!this.onlyReads(sql)) this.hooks.beforeWrite();
-      return this.handle.statements.single(sql, parameters, timeout);
-    });
+    const { hooks, handle } = this;
+    const first = this.patiently(() => handle.statements.single(sql, parameters, timeout, hooks.beforeWrite));
     const all = (result: ResultSet | undefined): ResultSet[] =>
-      result ? [result] : this.blocking(() => this.handle.statements.several(sql, timeout));
+      result ? [result] : this.blocking(() => handle.statements.several(sql, timeout));
     return first instanceof Promise ? first.then(all) : all(first);
   }
 
   script(sql: string): void {
-    this.hooks.beforeWrite();
     this.blocking(() => this.handle.statements.database.exec(sql));
   }
 
@@ -112,6 +109,7 @@ export class SqliteConnection implements Connection {
       // Closing rolls back too, and the next use opens the file again.
       this.handle.close();
     }
+    this.lost = false;
     this.hooks.release();
   }
 
@@ -142,6 +140,7 @@ export class SqliteConnection implements Connection {
 
   /** Several statements cannot be tried again from the start, so here SQLite does the waiting. */
   private blocking<T>(work: () => T): T {
+    this.hooks.beforeWrite();
     const { database } = this.handle.statements;
     const before = database.pragma('busy_timeout', { simple: true }) as number;
     database.pragma(`busy_timeout = ${this.hooks.busyTimeout}`);

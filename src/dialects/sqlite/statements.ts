@@ -95,16 +95,23 @@ export class Statements {
   }
 
   /** Undefined when the text holds several statements. */
-  single(sql: string, parameters: unknown[], timeout: number | undefined): ResultSet | undefined {
+  single(
+    sql: string,
+    values: unknown[],
+    timeout: number | undefined,
+    beforeWrite: () => void,
+  ): ResultSet | undefined {
     let statement: RowStatement;
     try {
-      statement = this.prepare(sql);
+      // A statement with values is likely to come again, and cannot be a PRAGMA, which acts when it is prepared.
+      statement = values.length > 0 ? this.cached(sql, true).statement : this.prepare(sql);
     } catch (error) {
       if (!/more than one statement/.test(messageOf(error))) throw error;
-      if (parameters.length === 0) return undefined;
+      if (values.length === 0) return undefined;
       throw new QueryError('SQL that has values can hold only one statement. Send them one by one.');
     }
-    return this.resultOf(statement, parameters.map(rawParameter), timeout);
+    if (!statement.readonly || !statement.reader) beforeWrite();
+    return this.resultOf(statement, values.map(rawParameter), timeout);
   }
 
   /** Runs each statement before preparing the next, which may depend on it. */
@@ -139,7 +146,10 @@ export class Statements {
 
   private cached(sql: string, exact: boolean): Prepared {
     let prepared = this.prepared.get(sql);
-    if (prepared) return prepared;
+    if (prepared) {
+      if (exact && !prepared.exact) prepared.statement.safeIntegers((prepared.exact = true));
+      return prepared;
+    }
     const statement = this.prepare(sql, exact);
     // Only a statement that changes nothing can be run a second time.
     prepared = { statement, exact: exact || !statement.readonly };
