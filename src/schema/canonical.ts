@@ -10,13 +10,15 @@ export function sameData(a: unknown, b: unknown): boolean {
   return a === b || canonicalJson(a) === canonicalJson(b);
 }
 
-/** A member called `value` holds a user's constant, in which `false` counts. */
+/** These members hold a user's constant, in which `false` counts. */
+const CONSTANTS = new Set(['value', 'default', 'fill']);
+
 function write(data: unknown, isConstant: boolean): string {
   if (Array.isArray(data)) return `[${data.map(item => write(item, isConstant)).join(',')}]`;
   if (typeof data !== 'object' || data === null) return JSON.stringify(data) ?? 'null';
   const members = Object.entries(data)
-    .filter(([key, value]) => value !== undefined && (value !== false || isConstant || key === 'value'))
+    .filter(([key, value]) => value !== undefined && (value !== false || isConstant || CONSTANTS.has(key)))
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([key, value]) => `${JSON.stringify(key)}:${write(value, isConstant || key === 'value')}`);
+    .map(([key, value]) => `${JSON.stringify(key)}:${write(value, isConstant || CONSTANTS.has(key))}`);
   return `{${members.join(',')}}`;
 }

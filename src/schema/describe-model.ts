@@ -123,7 +123,15 @@ function describeColumn(property: Property): ColumnDescription {
     rowVersion: property.rowVersion === 'database' || undefined,
     comment: property.comment || undefined,
     renamedFrom: property.renamedFrom,
+    initial: initialValue(property),
   };
+}
+
+/** When a class gets its first derived one, the rows that are there are all of that class. */
+function initialValue(property: Property): DefaultDescription | undefined {
+  const { discriminator } = property.declaredBy;
+  const value = discriminator?.property === property ? discriminator.value : undefined;
+  return value === undefined ? undefined : { kind: 'value', value };
 }
 
 function inheritedKeyColumn(property: Property): ColumnDescription {

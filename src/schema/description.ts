@@ -59,6 +59,8 @@ export interface ColumnDescription {
   readonly rowVersion?: boolean | undefined;
   readonly comment?: string | undefined;
   readonly renamedFrom?: string | undefined;
+  /** In a model, what the rows of a table get when the column is new to it. */
+  readonly initial?: DefaultDescription | undefined;
 }
 
 export interface KeyDescription {

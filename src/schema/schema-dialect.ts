@@ -43,8 +43,8 @@ export interface SchemaDialect {
   /** As `introspect`, but it also reads rows, of the tables that `wanted` accepts. */
   survey(session: Session, options: SurveyOptions): Promise<Survey>;
   tableExists(session: Session, table: TableReference): Promise<boolean>;
-  /** Changes whenever DDL changes the table or, without one, anything. It tells if an interrupted step took effect. */
-  fingerprint(session: Session, table: TableReference | undefined): Promise<string>;
+  /** Changes when DDL changes an object that has one of the names. It tells if an interrupted step took effect. */
+  fingerprint(session: Session, names: readonly string[]): Promise<string>;
   /** Deletes every row and restarts generated keys. Dependents come before their principals. */
   clear(session: Session, tables: readonly TableDescription[]): Promise<void>;
 }
@@ -97,6 +97,10 @@ export interface ScriptWriter {
 export interface SchemaComparison {
   /** Whether keys and foreign keys keep the names they are given. */
   readonly keepsKeyNames: boolean;
+  /** Whether a schema is only the start of a table's name. */
+  readonly schemasArePrefixes?: boolean;
+  /** Whether an integer key is generated even if its table did not ask for that. */
+  readonly numbersKeysUnasked?: boolean;
   defaultSchema(session: Session): Promise<string | undefined>;
   /** The table as this database would hold it: without what it cannot keep, and with what it adds. */
   asStored(table: TableDescription): TableDescription;

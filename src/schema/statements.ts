@@ -60,7 +60,7 @@ export async function runStatements(session: Session, statements: readonly State
 }
 
 /** The timeout that suits an application's queries would cut a long migration short. */
-const NO_TIMEOUT = { timeout: 0 };
+export const NO_TIMEOUT = { timeout: Infinity };
 
 export async function selectRows<Row = Record<string, unknown>>(
   session: Session,

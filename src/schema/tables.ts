@@ -105,7 +105,10 @@ export function partsOf(table: TableDescription): Part[] {
   ];
 }
 
-export function withParts(table: TableDescription, parts: readonly Part[]): TableDescription {
+export function withParts(
+  table: TableReference & Pick<TableDescription, 'columns' | 'comment'>,
+  parts: readonly Part[],
+): TableDescription {
   const of = <Kind extends PartKind>(kind: Kind): Parts[Kind][] =>
     parts.filter(part => part.kind === kind).map(part => part.value as Parts[Kind]);
   return {

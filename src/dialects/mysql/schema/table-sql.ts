@@ -1,0 +1,107 @@
+import { UnsupportedError } from '../../../errors/index.js';
+import type {
+  ColumnDescription,
+  ColumnType,
+  TableDescription,
+  TableReference,
+} from '../../../schema/description.js';
+import { indexColumns, keysOf, tableLabel } from '../../../schema/tables.js';
+import { TableSql, words, type Constraint } from '../../shared/schema/table-sql.js';
+import { mysqlCodec } from '../codecs.js';
+import { chosenType, collation, columnType } from '../column-types.js';
+import { binaryCollation, type MysqlServer } from '../server.js';
+import { quote, quoteTable } from '../syntax.js';
+
+/** The three pieces of a column's definition, so that a change can keep the collation that it finds. */
+export interface ColumnSql {
+  readonly head: string;
+  readonly collation: string;
+  readonly tail: string;
+}
+
+export class MysqlTableSql extends TableSql {
+  constructor(readonly server: MysqlServer) {
+    super({
+      database: 'mysql',
+      title: server.flavor === 'mariadb' ? 'MariaDB' : 'MySQL',
+      lexicon: { backslashEscapes: true, hashComments: true },
+      quote,
+      quoteTable,
+      codec: mysqlCodec,
+    });
+  }
+
+  /** The command-line client would turn a raw CRLF into a line feed. */
+  override text(value: string): string {
+    return super.text(value.replaceAll('\\', '\\\\').replaceAll('\r', '\\r'));
+  }
+
+  asText(expression: string): string {
+    return `CONVERT(${expression} USING utf8mb4) COLLATE ${binaryCollation(this.server)}`;
+  }
+
+  clock({ kind }: ColumnType): string {
+    return kind === 'date' ? '(UTC_DATE())' : kind === 'time' ? '(UTC_TIME(6))' : '(UTC_TIMESTAMP(3))';
+  }
+
+  /** A string of any length gets a limit where a key or an index needs one. */
+  typeOf(table: TableDescription, { name, type }: ColumnDescription): string {
+    if (type.values && chosenType(type)?.name === 'enum') return `ENUM(${this.texts(type.values)})`;
+    const indexed =
+      [...keysOf(table), ...table.foreignKeys].some(key => key.columns.includes(name)) ||
+      table.indexes.some(index => !index.fullText && !index.unmodelled && indexColumns(index).includes(name));
+    return columnType(type, { indexed });
+  }
+
+  columnSql(table: TableDescription, column: ColumnDescription): ColumnSql {
+    const { name, type, nullable, identity, computed, comment } = column;
+    const sqlType = this.typeOf(table, column);
+    const value = this.defaultOf(table, column);
+    // MySQL takes the default of a long text only as an expression.
+    const isBracketed = column.default?.kind === 'value' && /^(?:json|\w*(?:text|blob))\b/i.test(sqlType);
+    const canBeRequired = !computed || this.server.flavor === 'mysql';
+    return {
+      head: `${this.quote(name)} ${sqlType}`,
+      collation: collation(type, this.server),
+      tail: words(
+        computed && this.generated(table, computed.sql, computed.stored),
+        canBeRequired && (nullable ? 'NULL' : 'NOT NULL'),
+        value && `DEFAULT ${isBracketed ? `(${value})` : value}`,
+        identity && 'AUTO_INCREMENT',
+        comment !== undefined && `COMMENT ${this.text(comment)}`,
+      ),
+    };
+  }
+
+  columnDefinition(table: TableDescription, column: ColumnDescription): string {
+    const { head, collation: collate, tail } = this.columnSql(table, column);
+    return words(head + collate, tail);
+  }
+
+  /** A column that a foreign key's action writes can have no check. Its principal limits its values. */
+  override hasEnumCheck(table: TableDescription, column: ColumnDescription): boolean {
+    const isWritten = table.foreignKeys.some(
+      ({ columns, onDelete, onUpdate }) =>
+        columns.includes(column.name) &&
+        (onDelete === 'setNull' || onUpdate === 'setNull' || onUpdate === 'cascade'),
+    );
+    return !isWritten && super.hasEnumCheck(table, column);
+  }
+
+  override constraint(table: TableDescription, part: Constraint): string {
+    if (part.kind === 'foreignKey' && [part.value.onDelete, part.value.onUpdate].includes('setDefault')) {
+      throw new UnsupportedError(
+        `${this.vocabulary.title} has no SET DEFAULT, which a foreign key of ${tableLabel(table)} asks for. Choose another action.`,
+      );
+    }
+    return part.kind === 'primaryKey' ? this.constraintBody(table, part) : super.constraint(table, part);
+  }
+
+  /** The condition for a table's rows in a view of the catalog. */
+  inCatalog({ schema, name }: TableReference, prefix = 'TABLE'): string {
+    const database = schema === undefined ? 'DATABASE()' : this.text(schema);
+    // The catalog compares names in any case, while tables may differ in nothing else.
+    const isExact = `(@@lower_case_table_names > 0 OR CAST(${prefix}_NAME AS BINARY) = ${this.text(name)})`;
+    return `${prefix}_SCHEMA = ${database} AND ${prefix}_NAME = ${this.text(name)} AND ${isExact}`;
+  }
+}

@@ -1,0 +1,62 @@
+import type { IndexDescription, SchemaDescription, TableDescription } from '../../../schema/description.js';
+import { selectRows } from '../../../schema/statements.js';
+import type { Session } from '../../../sql/session.js';
+import { withRowVersions } from '../../shared/schema/stored-form.js';
+import { flatName, keysTable } from '../full-text.js';
+import { SEARCH_COLUMN_PREFIX, searchTrigger } from './attachments.js';
+import { sql } from './table-sql.js';
+
+const TRIGGERS =
+  "SELECT name, tbl_name AS owner FROM sqlite_master WHERE type = 'trigger' AND name LIKE 'mortise%'";
+const VIRTUAL_TABLES = "SELECT name FROM pragma_table_list WHERE type = 'virtual' AND schema = 'main'";
+
+/** The search tables that Mortise keeps, each with the table that it serves. */
+export async function searchTables(
+  session: Session,
+): Promise<{ readonly name: string; readonly owner: string }[]> {
+  const owners = await triggerOwners(session);
+  return (await selectRows<{ name: string }>(session, VIRTUAL_TABLES))
+    .filter(({ name }) =>
+      (['insert', 'update', 'delete'] as const).every(event => owners.has(searchTrigger(name, event))),
+    )
+    .map(({ name }) => ({ name, owner: owners.get(searchTrigger(name, 'insert'))! }));
+}
+
+async function triggerOwners(session: Session): Promise<Map<string, string>> {
+  const rows = await selectRows<{ name: string; owner: string }>(session, TRIGGERS);
+  return new Map(rows.map(({ name, owner }) => [name, owner]));
+}
+
+async function asIndex(session: Session, table: TableDescription, name: string): Promise<IndexDescription> {
+  const columns = await selectRows<{ name: string }>(
+    session,
+    `SELECT name FROM pragma_table_info(${sql.text(name)})`,
+  );
+  return {
+    name: name.slice(flatName(table.schema, '').length),
+    parts: columns.map(column => ({ column: column.name.slice(SEARCH_COLUMN_PREFIX.length) })),
+    unique: false,
+    fullText: {},
+  };
+}
+
+/** Turns the triggers and search tables that Mortise makes back into what a model says. */
+export async function withoutOwnObjects(
+  session: Session,
+  schema: SchemaDescription,
+): Promise<SchemaDescription> {
+  const searches = await searchTables(session);
+  const triggers = await triggerOwners(session);
+  const tables: TableDescription[] = [];
+  for (const table of schema.tables) {
+    const own = flatName(table.schema, table.name);
+    if (searches.some(({ name }) => keysTable(name) === own)) continue;
+    const indexes = [...table.indexes];
+    for (const { name, owner } of searches)
+      if (owner === own) indexes.push(await asIndex(session, table, name));
+    tables.push({ ...table, indexes });
+  }
+  return withRowVersions({ ...schema, tables }, (table, trigger) =>
+    triggers.has(flatName(table.schema, trigger)),
+  );
+}

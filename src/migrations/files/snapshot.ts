@@ -1,0 +1,120 @@
+import { readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { MigrationError } from '../../errors/index.js';
+import { DATABASE_NAMES, type DatabaseName } from '../../model/per-database.js';
+import { sameData } from '../../schema/canonical.js';
+import type { SchemaDescription, TableDescription } from '../../schema/description.js';
+import { partsOf, tableId, withParts } from '../../schema/tables.js';
+import { forEachVariant, type Variants } from '../diff/variants.js';
+import type { ColumnSpec, TableDefinition } from '../migration.js';
+import { readDefinition, readTable } from '../operations/read-specs.js';
+import { SpecWriter } from '../operations/write-specs.js';
+
+export const SNAPSHOT_FILE = 'snapshot.json';
+export const REBUILD_SNAPSHOT = `Delete ${SNAPSHOT_FILE}, and the next "mortise migrations add" makes it anew from the migrations.`;
+const VERSION = 1;
+
+interface Renamed {
+  readonly renamedFrom?: string | undefined;
+}
+
+/** A table as `createTable` takes it, with its name, and the last rename of it and of each column. */
+interface StoredTable extends TableDefinition, Renamed {
+  readonly schema?: string;
+  readonly name: string;
+  readonly columns: readonly (ColumnSpec & Renamed)[];
+}
+
+interface StoredSnapshot {
+  readonly version: number;
+  /** The last migration. Two branches that each add one conflict on this line. */
+  readonly migration: string;
+  readonly tables: readonly StoredTable[];
+  /** All tables again, for each database on which they differ. */
+  readonly databases?: { readonly [Name in DatabaseName]?: readonly StoredTable[] };
+}
+
+const specs = new SpecWriter();
+
+function sorted<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {
+  return items.toSorted((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+}
+
+/** Sorted, so that the file changes only where the schema does. */
+function storedTables({ tables }: SchemaDescription): object[] {
+  return sorted(tables, tableId).map(table => ({
+    schema: table.schema,
+    name: table.name,
+    renamedFrom: table.renamedFrom,
+    ...specs.definition(
+      withParts(
+        table,
+        sorted(partsOf(table), part => part.value.name!),
+      ),
+    ),
+    columns: table.columns.map(column => ({ ...specs.column(column), renamedFrom: column.renamedFrom })),
+  }));
+}
+
+function tableOf({ schema, name, renamedFrom, columns, ...definition }: StoredTable): TableDescription {
+  const plain = columns.map(({ renamedFrom: _renamedFrom, ...column }) => column);
+  const table = readDefinition(readTable({ schema, name }), { ...definition, columns: plain });
+  return {
+    ...table,
+    renamedFrom,
+    columns: table.columns.map((column, at) => ({ ...column, renamedFrom: columns[at].renamedFrom })),
+  };
+}
+
+export interface Snapshot {
+  readonly migration: string;
+  readonly schemas: Variants<SchemaDescription>;
+}
+
+function parse(text: string): Snapshot {
+  const { version, migration, tables, databases } = JSON.parse(text.replace(/^\uFEFF/, '')) as StoredSnapshot;
+  if (version !== VERSION)
+    throw new Error(`its format version is ${version}, and this Mortise reads ${VERSION}`);
+  const neutral = { tables: tables.map(tableOf) };
+  const schemas = forEachVariant(database => {
+    const own = database && databases?.[database];
+    return own ? { tables: own.map(tableOf) } : neutral;
+  });
+  return { migration, schemas };
+}
+
+export async function readSnapshot(directory: string): Promise<Snapshot | undefined> {
+  const file = join(directory, SNAPSHOT_FILE);
+  let text = '';
+  try {
+    text = await readFile(file, 'utf8');
+    return parse(text);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    const reason = /^<{7} /m.test(text)
+      ? 'it has a merge conflict'
+      : (error as Error).message.replace(/\.$/, '');
+    throw new MigrationError(`${file} cannot be read: ${reason}. ${REBUILD_SNAPSHOT}`, {
+      code: 'MIGRATION_SNAPSHOT',
+      cause: error,
+    });
+  }
+}
+
+/** Replaces the file whole, or deletes it when no migration is left. */
+export async function writeSnapshot(directory: string, snapshot: Snapshot | undefined): Promise<void> {
+  const file = join(directory, SNAPSHOT_FILE);
+  if (!snapshot) return rm(file, { force: true });
+  const tables = storedTables(snapshot.schemas.default);
+  const differing = DATABASE_NAMES.map(name => [name, storedTables(snapshot.schemas[name])] as const).filter(
+    ([, own]) => !sameData(own, tables),
+  );
+  const stored = {
+    version: VERSION,
+    migration: snapshot.migration,
+    tables,
+    databases: differing.length > 0 ? Object.fromEntries(differing) : undefined,
+  };
+  await writeFile(`${file}.tmp`, `${JSON.stringify(stored, undefined, 2)}\n`);
+  await rename(`${file}.tmp`, file);
+}

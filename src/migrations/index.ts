@@ -1,0 +1,15 @@
+export { compareWithDatabase } from './compare/compare.js';
+export type { SchemaDifference } from './compare/difference.js';
+export { clearRows, ensureCreated } from './create.js';
+export type { RenameQuestion } from './diff/renames.js';
+export { addMigration, type AddedMigration, type AddOptions } from './files/add.js';
+export { checkMigrations, type MigrationProblem } from './files/check.js';
+export { loadMigrations, migrationFiles } from './files/load.js';
+export { removeMigration } from './files/remove.js';
+export type { Migration } from './migration.js';
+export { baseline, type BaselineOptions } from './runner/baseline.js';
+export type { MigrationProgress } from './runner/execution.js';
+export type { HistoryOptions } from './runner/history.js';
+export { migrate, type MigrateOptions, type MigrateResult } from './runner/migrate.js';
+export { listMigrations, type MigrationStatus } from './runner/status.js';
+export { scriptMigrations, scriptModel, type ScriptOptions } from './script.js';

@@ -1,0 +1,176 @@
+import type { SqlFragment, sql } from '../expressions/sql-fragment.js';
+import type { DatabaseName, PerDatabase } from '../model/per-database.js';
+import type { StoredForm, ValueKind } from '../model/value-type.js';
+import type { ReferentialAction } from '../schema/description.js';
+
+/**
+ * The default export of a migration file.
+ *
+ * @example
+ * export default {
+ *   version: 1,
+ *   id: '20260131130500_add_title',
+ *   parent: '20260120090000_initial',
+ *   up: m => m.addColumn('albums', { name: 'title', type: 'string', length: 160, fill: '' }),
+ *   down: m => m.dropColumn('albums', 'title'),
+ * } satisfies Migration;
+ */
+export interface Migration {
+  /** The version of the file format. */
+  readonly version: 1;
+  /** A timestamp and a name. Migrations run in the order of their ids. */
+  readonly id: string;
+  /** The migration that this one was written after. Two with one parent come from different branches. */
+  readonly parent: string | null;
+  /** False for statements that refuse to run in a transaction. Each step then commits by itself. */
+  readonly transaction?: boolean;
+  /** Lists operations, and runs none itself. It is called more than once, and must always list the same. */
+  up(m: MigrationBuilder): void;
+  /** Without it, the migration cannot be reverted. */
+  down?(m: MigrationBuilder): void;
+}
+
+/** A table's name, with its schema if it has one. */
+export type TableSpec = string | { readonly schema?: string; readonly name: string };
+
+export interface TypeSpec {
+  readonly type: ValueKind;
+  readonly length?: number;
+  readonly precision?: number;
+  readonly scale?: number;
+  readonly values?: readonly string[];
+  readonly element?: TypeSpec;
+  readonly nullableElements?: boolean;
+  /** What `.type()` says in a model. */
+  readonly sqlType?: PerDatabase;
+  readonly storedAs?: StoredForm;
+}
+
+export interface ColumnSpec extends TypeSpec {
+  readonly name: string;
+  readonly nullable?: boolean;
+  /** The database numbers the rows. */
+  readonly identity?: boolean;
+  /** A constant as JSON: a bigint, a timestamp or bytes as decimal, ISO or hexadecimal text. */
+  readonly default?: unknown;
+  readonly defaultSql?: PerDatabase;
+  readonly defaultNow?: boolean;
+  readonly computed?: PerDatabase;
+  readonly stored?: boolean;
+  /** A trigger advances it on every update. */
+  readonly rowVersion?: boolean;
+  readonly comment?: string;
+}
+
+/** What the rows that are already there get. */
+export interface FillSpec {
+  /** A constant, spelled as `default` is, for the rows that would have no value. */
+  readonly fill?: unknown;
+  /** The same as SQL, which may name the row's other columns. */
+  readonly fillSql?: PerDatabase;
+  readonly fillNow?: boolean;
+}
+
+export interface KeySpec {
+  readonly name: string;
+  readonly columns: readonly string[];
+}
+
+export interface ForeignKeySpec extends KeySpec {
+  readonly references: TableSpec;
+  readonly referencedColumns: readonly string[];
+  /** Both default to `noAction`. */
+  readonly onDelete?: ReferentialAction;
+  readonly onUpdate?: ReferentialAction;
+}
+
+export type IndexPartSpec =
+  | string
+  | { readonly column: string; readonly descending?: boolean }
+  | { readonly expression: PerDatabase; readonly descending?: boolean };
+
+export interface IndexSpec {
+  readonly name: string;
+  readonly on: readonly IndexPartSpec[];
+  readonly unique?: boolean;
+  readonly where?: PerDatabase;
+  readonly fullText?: boolean | { readonly language: string };
+}
+
+export interface CheckSpec {
+  readonly name: string;
+  readonly sql: PerDatabase;
+}
+
+export interface TableDefinition {
+  readonly columns: readonly ColumnSpec[];
+  readonly primaryKey?: KeySpec;
+  readonly uniqueKeys?: readonly KeySpec[];
+  readonly foreignKeys?: readonly ForeignKeySpec[];
+  readonly indexes?: readonly IndexSpec[];
+  readonly checks?: readonly CheckSpec[];
+  readonly comment?: string;
+}
+
+/** What a data step works with. It has no sets, since the model moves on while a migration stays as it is. */
+export interface MigrationContext {
+  readonly database: DatabaseName;
+  readonly sql: typeof sql;
+  query<Row = Record<string, unknown>>(this: void, statement: SqlFragment): Promise<Row[]>;
+  /** Gives the number of rows that the statement matched. */
+  execute(this: void, statement: SqlFragment): Promise<number>;
+}
+
+export type MigrationSteps = (m: MigrationBuilder) => void;
+
+/** The operations of a migration. Each runs on every database. */
+export interface MigrationBuilder {
+  createTable(table: TableSpec, definition: TableDefinition): void;
+  dropTable(table: TableSpec): void;
+  /** It also moves a table to another schema. */
+  renameTable(table: TableSpec, to: TableSpec): void;
+  setComment(table: TableSpec, comment: string | null): void;
+
+  addColumn(table: TableSpec, column: ColumnSpec & FillSpec): void;
+  /**
+   * Takes the column's whole new definition, and fails if a value would not survive. `using` is SQL
+   * that works out the new value instead.
+   */
+  alterColumn(table: TableSpec, column: ColumnSpec & FillSpec & { readonly using?: PerDatabase }): void;
+  renameColumn(table: TableSpec, name: string, to: string): void;
+  dropColumn(table: TableSpec, name: string): void;
+
+  addPrimaryKey(table: TableSpec, key: KeySpec): void;
+  dropPrimaryKey(table: TableSpec, name: string): void;
+  renamePrimaryKey(table: TableSpec, name: string, to: string): void;
+  addUniqueKey(table: TableSpec, key: KeySpec): void;
+  dropUniqueKey(table: TableSpec, name: string): void;
+  renameUniqueKey(table: TableSpec, name: string, to: string): void;
+  addForeignKey(table: TableSpec, key: ForeignKeySpec): void;
+  dropForeignKey(table: TableSpec, name: string): void;
+  renameForeignKey(table: TableSpec, name: string, to: string): void;
+  addIndex(table: TableSpec, index: IndexSpec): void;
+  dropIndex(table: TableSpec, name: string): void;
+  renameIndex(table: TableSpec, name: string, to: string): void;
+  addCheck(table: TableSpec, check: CheckSpec): void;
+  dropCheck(table: TableSpec, name: string): void;
+  renameCheck(table: TableSpec, name: string, to: string): void;
+
+  /**
+   * One or more statements, for data, views, functions, procedures and triggers. An empty text says
+   * that a database needs none.
+   *
+   * @example m.sql({ postgres: 'CREATE EXTENSION citext', default: '' });
+   */
+  sql(statements: PerDatabase): void;
+  /**
+   * A step in JavaScript, which a script cannot hold. The checksum covers its name and not its code.
+   *
+   * @example m.run('set slugs', ({ execute, sql }) => execute(sql`UPDATE posts SET slug = ${''}`));
+   */
+  run(name: string, step: (context: MigrationContext) => unknown): void;
+  /** Runs the operations of the database at hand, or else `default`, or else none. */
+  perDatabase(branches: { readonly [Name in DatabaseName | 'default']?: MigrationSteps }): void;
+  /** Tells later migrations about changes that were made some other way, such as by `sql`. It runs nothing. */
+  assume(steps: MigrationSteps): void;
+}
