@@ -1,0 +1,32 @@
+import { MortiseError, type MortiseErrorOptions } from '../errors/index.js';
+
+export const EXIT = {
+  done: 0,
+  /** The command ran, and found differences or problems. */
+  findings: 1,
+  failed: 2,
+  cancelled: 130,
+} as const;
+
+/** The command cannot go on, for a reason that the user can mend. */
+export class CommandError extends MortiseError {
+  override readonly name: string = 'CommandError';
+
+  constructor(message: string, options?: MortiseErrorOptions) {
+    super('COMMAND_FAILED', message, options);
+  }
+}
+
+/** The user said no, or pressed Ctrl+C at a question. */
+export class Cancelled extends CommandError {
+  constructor() {
+    super('Cancelled. Nothing was changed.', { code: 'COMMAND_CANCELLED' });
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Ends a command that has printed what it found. */
+export class Findings extends Error {}

@@ -1,0 +1,70 @@
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import type { BuildFailure, Plugin } from 'esbuild';
+import { DRIVER_PACKAGES } from '../../dialects/offline.js';
+import { migrationFiles } from '../../migrations/index.js';
+import { CommandError, messageOf } from '../command-error.js';
+import { refuseToOverwrite } from '../files.js';
+import type { Project } from '../project.js';
+import { requireMigrations } from './database.js';
+import type { CommonOptions } from './options.js';
+import { deliver } from './scripts.js';
+
+/** Only a bundle of ES modules lacks the `require` that bundled CommonJS packages call for Node's own modules. */
+const REQUIRE =
+  "import { createRequire as bundleRequire } from 'node:module'; const require = bundleRequire(import.meta.url);";
+
+function ownFile(path: string): string {
+  const built = fileURLToPath(new URL(path, import.meta.url));
+  return existsSync(built) ? built : built.replace(/\.js$/, '.ts');
+}
+
+/** A migration that imports `sql` must get it from the runner's own copy of Mortise. */
+const ownCopy: Plugin = {
+  name: 'mortise',
+  setup: build =>
+    build.onResolve({ filter: /^mortise(\/spec)?$/ }, ({ path }) => ({
+      path: ownFile(path === 'mortise' ? '../../index.js' : '../../spec.js'),
+    })),
+};
+
+function entryPoint(files: readonly string[], history: unknown): string {
+  return [
+    `import { runBundle } from ${JSON.stringify(ownFile('../bundle-runner.js'))};`,
+    ...files.map((file, at) => `import m${at} from ${JSON.stringify(file)};`),
+    `void runBundle([${files.map((_, at) => `m${at}`).join(', ')}], ${JSON.stringify(history)});`,
+  ].join('\n');
+}
+
+export async function bundle(project: Project, options: CommonOptions): Promise<void> {
+  const out = options.out!;
+  if (!/\.[cm]js$/.test(out))
+    throw new CommandError(`${out} must end in .mjs or .cjs, so that Node runs it in any folder.`);
+  if (!options.force) refuseToOverwrite([out]);
+  await requireMigrations(project);
+
+  const { build } = await import('esbuild');
+  const isModule = out.endsWith('.mjs');
+  const contents = entryPoint(await migrationFiles(project.migrationsFolder), project.config.history);
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: project.folder },
+    bundle: true,
+    write: false,
+    platform: 'node',
+    target: 'node20',
+    format: isModule ? 'esm' : 'cjs',
+    banner: { js: `#!/usr/bin/env node\n${isModule ? REQUIRE : ''}` },
+    external: [...DRIVER_PACKAGES],
+    plugins: [ownCopy],
+    // It drops the comments that would give away this machine's paths.
+    minifyWhitespace: true,
+    logLevel: 'silent',
+  }).catch((error: BuildFailure) => {
+    const [first] = error.errors ?? [];
+    const place = first?.location ? `${first.location.file}:${first.location.line}: ` : '';
+    throw new CommandError(`The migrations cannot be bundled. ${place}${first?.text ?? messageOf(error)}`, {
+      cause: error,
+    });
+  });
+  deliver(outputFiles[0].text, options);
+}

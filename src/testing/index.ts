@@ -1,0 +1,10 @@
+export { createFactories } from './factories.js';
+export type { Factories, Factory, FactoryContext, FactoryOptions } from './factories.js';
+export type { FactoryValues } from './object-builder.js';
+export { withRollback } from './rollback.js';
+export { reseed } from './seed.js';
+export type { Seed, SeedRows } from './seed.js';
+export { StatementCounter } from './statement-counter.js';
+export type { StatementTally } from './statement-counter.js';
+export { createTestDatabase } from './test-database.js';
+export type { TestDatabase, TestDatabaseOptions } from './test-database.js';
