@@ -3,7 +3,7 @@ import type { Navigation } from '../model/metadata.js';
 import { asSequence, isNullNode, negation } from './conditions.js';
 import { fieldNode } from './members.js';
 import { describeNode, type Node } from './node.js';
-import { aggregateNode, countNode, everyNode, filtered, firstNode, someNode } from './reductions.js';
+import { aggregateNode, countNode, failingRows, filtered, firstNode, someNode } from './reductions.js';
 import { conditionOf, type Scalar } from './scalar.js';
 import { NODE, refusePrimitive, use, USED, type StandIn } from './scope.js';
 import type { SortOptions } from './sort-keys.js';
@@ -105,7 +105,7 @@ export class CollectionStandIn implements StandIn {
     return conditionOf(negation(someNode(filtered(items(this), predicate))));
   }
   every(predicate: unknown): Scalar {
-    return conditionOf(everyNode(items(this), predicate));
+    return conditionOf(negation(someNode(failingRows(items(this), predicate))));
   }
   includes(value: unknown): Scalar {
     return this.some((item: Scalar) => item.eq(value));

@@ -5,7 +5,7 @@ import type { DayUnit, TimeUnit } from './date-nodes.js';
 import type { SortOptions } from './sort-keys.js';
 import type { TextOptions } from './text-nodes.js';
 
-declare const VALUE: unique symbol;
+export declare const VALUE: unique symbol;
 
 /** Something that gives a `Value` for each row, in SQL or in memory. */
 export interface Expression<out Value> {

@@ -101,7 +101,12 @@ export type Op =
   | 'fromSql'
   | 'tableCall'
   | 'elements'
-  | 'included';
+  | 'included'
+  // What only the top of a statement can be.
+  | 'withCursor'
+  | 'load'
+  | 'update'
+  | 'delete';
 
 export interface RecordType {
   readonly kind: 'record';

@@ -20,7 +20,7 @@ function standIns(nodeFor: (name: string) => Node): object {
   );
 }
 
-function argument(values: object | undefined, name: string): unknown {
+export function argument(values: object | undefined, name: string): unknown {
   const value = (values as Record<string, unknown> | undefined)?.[name];
   return value === undefined ? refuseUndefined(`the parameter ${name}`) : value;
 }

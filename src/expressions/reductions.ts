@@ -24,13 +24,14 @@ export function someNode(source: Node): Node {
   return new Node('some', undefined, [source], BOOLEAN);
 }
 
-export function everyNode(source: Node, predicate: unknown): Node {
+/** The items for which the predicate does not hold. */
+export function failingRows(source: Node, predicate: unknown): Node {
   const test = isSpecification(predicate) ? predicate.predicateFor(source) : predicate;
   const fails =
     typeof test === 'function'
       ? (row: unknown): unknown => conditionOf(negation(conditionNode(test(row))))
       : test;
-  return negation(someNode(whereStep(source, fails)));
+  return whereStep(source, fails);
 }
 
 export function countNode(source: Node): Node {

@@ -13,4 +13,6 @@ export interface QueryContext {
   /** Read again for each statement: a unit of work's session changes with its transactions. */
   readonly session: Session;
   readonly tracker: Tracker | undefined;
+  /** Set while a query is being compiled: a run method then hands over its work and does not do it. */
+  readonly capture?: (runner: unknown) => unknown;
 }

@@ -44,6 +44,8 @@ export interface SqlFrom {
   /** The source with its alias, such as `"albums" AS t0`. */
   readonly source: Sql;
   readonly alias: string;
+  /** The source is a subquery. */
+  readonly derived?: boolean;
   readonly joins: SqlJoin[];
 }
 
@@ -93,4 +95,15 @@ export function table(tableName: TableName): Sql {
 
 export function parameter(read: ParameterReader): Sql {
   return { kind: 'parameter', read };
+}
+
+/** Mortise's own SQL text as a node. */
+export function verbatim(sql: string): Sql {
+  return { kind: 'text', parts: [sql] };
+}
+
+/** A place in a tree whose content is known only later. */
+export function placeholder(): { readonly sql: Sql; fill(content: Sql): void } {
+  const parts: SqlPart[] = [];
+  return { sql: { kind: 'text', parts }, fill: content => void (parts[0] = content) };
 }

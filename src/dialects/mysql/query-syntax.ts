@@ -1,0 +1,155 @@
+import { UnsupportedError } from '../../errors/index.js';
+import { withoutStorage } from '../../expressions/derived-types.js';
+import type { ValueType } from '../../model/value-type.js';
+import type { Operand, QuerySyntax } from '../../sql/query-syntax.js';
+import { joined, name, parameter, text, type Sql } from '../../sql/tree.js';
+import {
+  jsonKeyPath,
+  likePattern,
+  operationFrom,
+  recursiveSelect,
+  storedJson,
+} from '../shared/query-syntax.js';
+import { chosenType } from './column-types.js';
+import { fullTextMatch } from './full-text.js';
+import { collated, mysqlOperations } from './query-operations.js';
+import { deleteRows, updateRows } from './query-updates.js';
+import { arrayElements, convert, jsonRows, typed, typedRows } from './query-values.js';
+import { binaryCollation, type MysqlServer } from './server.js';
+
+/** A list is padded to a power of two up to this length. A longer one goes as one JSON parameter. */
+const MAX_PLACEHOLDERS = 512;
+const AS_JSON = -1;
+const JSON_TYPES = {
+  string: "'STRING'",
+  float: "'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'",
+  boolean: "'BOOLEAN'",
+};
+
+function listShape(length: number): number {
+  return length > MAX_PLACEHOLDERS ? AS_JSON : length === 0 ? 0 : 2 ** Math.ceil(Math.log2(length));
+}
+
+function inList(
+  subject: Sql,
+  type: ValueType,
+  shape: number,
+  read: (values: readonly unknown[]) => unknown[],
+): Sql {
+  if (shape === 0) return text`1 = 0`;
+  if (shape === AS_JSON) {
+    const { source, columns } = typedRows(
+      'list',
+      parameter(values => storedJson(read(values))),
+      ['$'],
+      [type],
+    );
+    const from = { source, alias: 'list', joins: [] };
+    return text`${subject} IN (${{ kind: 'select', columns: [{ expression: columns[0] }], from }})`;
+  }
+  // The parameters are bound in order, so the first one reads the list for all of them.
+  let list: unknown[] = [];
+  const item = (index: number): Sql =>
+    parameter(values => {
+      if (index === 0) list = read(values);
+      return list[Math.min(index, list.length - 1)];
+    });
+  return text`${subject} IN (${joined(Array.from({ length: shape }, (_, index) => typed(item(index), type)))})`;
+}
+
+function orderTerm(key: Sql, descending: boolean, nullsFirst: boolean | undefined): Sql {
+  const term = descending ? text`${key} DESC` : key;
+  return nullsFirst === descending ? text`${key} IS ${nullsFirst ? 'NOT ' : ''}NULL, ${term}` : term;
+}
+
+export function mysqlQueries(server: MysqlServer): QuerySyntax {
+  const binary = binaryCollation(server);
+  const comparable = (operand: Operand, as: ValueType, purpose: 'equality' | 'order'): Sql => {
+    const chosen = chosenType(operand.type)?.name;
+    // A native enum sorts in the order of its declaration.
+    if (chosen === 'enum' && purpose === 'order') return collated(operand.sql, binary);
+    return chosen === 'float' && as === withoutStorage(as) ? convert(operand, as) : operand.sql;
+  };
+
+  return {
+    correlatesDerivedTables: false,
+    typed,
+    convert,
+    comparable,
+    orderTerm,
+    isTrue: value => text`${value} = 1`,
+    booleanOf: condition => text`((${condition}) IS TRUE)`,
+
+    operation: operationFrom(mysqlOperations(server)),
+    textTest: (test, subject, other) =>
+      text`${subject.sql} LIKE ${collated(
+        likePattern(test, other, "'\\\\'", parts => text`CONCAT(${joined(parts)})`),
+        binary,
+      )}`,
+    collate: (value, collation) =>
+      collation === undefined ? collated(value, binary) : text`(${value} COLLATE ${name(collation)})`,
+    random: () => text`RAND()`,
+    aggregate: (aggregate, { sql }, call) => call(aggregate.toUpperCase(), sql),
+
+    listShape,
+    inList,
+    parameterRows: (alias, types, read) =>
+      typedRows(
+        alias,
+        parameter(values => storedJson(read(values))),
+        types.map((_, index) => `$[${index}]`),
+        types,
+      ),
+    elements: (alias, { sql, type }) =>
+      type.element
+        ? arrayElements(alias, sql, type.element, binary)
+        : jsonRows(alias, text`IF(JSON_TYPE(${sql}) = 'ARRAY', ${sql}, '[]')`, ['$']),
+
+    jsonMember({ sql }, key, mayBeIndex) {
+      const path = parameter(values => jsonKeyPath(key(values)));
+      const index = parameter(values => `$[${key(values) as string}]`);
+      // An index of 0 would also find any value that is not an array.
+      return text`JSON_EXTRACT(${sql}, ${mayBeIndex ? text`IF(JSON_TYPE(${sql}) = 'ARRAY', ${index}, ${path})` : path})`;
+    },
+    jsonAs({ sql }, kind) {
+      const value = text`JSON_UNQUOTE(${sql})`;
+      const read =
+        kind === 'string'
+          ? collated(value, binary)
+          : kind === 'float'
+            ? text`CAST(${value} AS DOUBLE)`
+            : text`${value} = 'true'`;
+      return text`CASE WHEN JSON_TYPE(${sql}) IN (${JSON_TYPES[kind]}) THEN ${read} END`;
+    },
+    jsonIsNull: ({ sql }) => text`COALESCE(JSON_TYPE(${sql}), 'NULL') = 'NULL'`,
+    fullText: ({ entity, index, column, words, alias }) =>
+      fullTextMatch(
+        entity,
+        index,
+        column,
+        parameter(values =>
+          words(values)
+            .map(word => `+${word}`)
+            .join(' '),
+        ),
+        alias,
+      ),
+
+    // Without a limit, the server drops the order of a subquery.
+    rawSource: (select, words) =>
+      /\border\s+by\b[^()]*(?:\([^()]*\)[^()]*)*$/i.test(words) &&
+      !/\b(?:limit|fetch|offset|for\s+update)\b/i.test(words)
+        ? text`${select} LIMIT 18446744073709551615`
+        : select,
+    tableFunction({ name: routine }) {
+      throw new UnsupportedError(
+        `MySQL and MariaDB have no table-valued functions, so they cannot run ${routine}. Use fromSql() or a view.`,
+      );
+    },
+    recursive: recursiveSelect,
+
+    stored: ({ sql }) => sql,
+    update: (change, assignments) => updateRows(change, assignments, server),
+    delete: deleteRows,
+  };
+}

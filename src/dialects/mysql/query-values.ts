@@ -1,0 +1,91 @@
+import { isText, withoutStorage } from '../../expressions/derived-types.js';
+import type { ValueType } from '../../model/value-type.js';
+import type { Operand, ValueRows } from '../../sql/query-syntax.js';
+import { name, text, type Sql } from '../../sql/tree.js';
+import { chosenType } from './column-types.js';
+import { decimalCast } from './query-operations.js';
+
+function isFloat32(type: ValueType): boolean {
+  return chosenType(type)?.name === 'float';
+}
+
+/** The driver sends numbers as doubles and the rest as text, and the server would compare those as doubles. */
+export function typed(value: Sql, type: ValueType): Sql {
+  if (isFloat32(type)) return value;
+  switch (type.kind) {
+    case 'int':
+      return text`CAST(${value} AS SIGNED)`;
+    case 'bigint':
+      return chosenType(type) ? decimalCast(value, 0) : text`CAST(${value} AS SIGNED)`;
+    case 'decimal':
+      return decimalCast(value, type.scale);
+    case 'timestamp':
+      return text`CAST(${value} AS DATETIME(6))`;
+    case 'date':
+      return text`CAST(${value} AS DATE)`;
+    case 'time':
+      return text`CAST(${value} AS TIME(6))`;
+    default:
+      return value;
+  }
+}
+
+export function convert({ sql, type }: Operand, to: ValueType): Sql {
+  const chosen = chosenType(type);
+  // Through text, a FLOAT gives the double that reading it gives, and not one with noise after its digits.
+  const source = isFloat32(type) ? text`CAST(${sql} AS CHAR)` : sql;
+  if (to.kind === 'float') return type.kind === 'float' && !chosen ? sql : text`CAST(${source} AS DOUBLE)`;
+  if (to.kind === 'string') return isText(type) && chosen?.name !== 'enum' ? sql : text`CAST(${sql} AS CHAR)`;
+  if (to.kind === 'bigint' && chosen?.unsigned) return decimalCast(sql, 0);
+  return chosen ? typed(source, withoutStorage(to)) : sql;
+}
+
+/** Takes the value of a JSON_TABLE column of type JSON, in which null is JSON's own. */
+function unquoted(json: Sql): Sql {
+  return text`IF(JSON_TYPE(${json}) = 'NULL', NULL, JSON_UNQUOTE(${json}))`;
+}
+
+function fromJson(json: Sql, type: ValueType): Sql {
+  const value = unquoted(json);
+  const isBinary =
+    type.kind === 'bytes' || (type.kind === 'uuid' && chosenType(type)?.name.endsWith('binary'));
+  if (isBinary) return text`UNHEX(${value})`;
+  if (type.kind === 'float') return text`CAST(${value} AS DOUBLE)`;
+  if (type.kind === 'boolean') return text`(${value} IN ('1', 'true'))`;
+  // Text stays as JSON_UNQUOTE gives it, which lets the column that it is compared with decide the collation.
+  return typed(value, type);
+}
+
+/** One row for each item of a JSON array, whose values are at `paths` in the item. */
+export function jsonRows(alias: string, array: Sql, paths: readonly string[]): ValueRows {
+  const columns = ['ordinal FOR ORDINALITY', ...paths.map((path, index) => `c${index} JSON PATH '${path}'`)];
+  return {
+    source: text`JSON_TABLE(${array}, '$[*]' COLUMNS (${columns.join(', ')})) AS ${alias}`,
+    ordinal: name('ordinal', alias),
+    columns: paths.map((_, index) => name(`c${index}`, alias)),
+  };
+}
+
+/** As `jsonRows`, with each value read as stored in a column of its type. */
+export function typedRows(
+  alias: string,
+  array: Sql,
+  paths: readonly string[],
+  types: readonly ValueType[],
+): ValueRows {
+  const rows = jsonRows(alias, array, paths);
+  return { ...rows, columns: rows.columns.map((column, index) => fromJson(column, types[index])) };
+}
+
+export function arrayElements(alias: string, array: Sql, element: ValueType, collation: string): ValueRows {
+  const rows = jsonRows(alias, array, ['$']);
+  const [json] = rows.columns;
+  const type = withoutStorage(element);
+  const item =
+    type.kind === 'timestamp'
+      ? typed(text`REPLACE(${unquoted(json)}, 'Z', '')`, type)
+      : type.kind === 'string' || type.kind === 'uuid'
+        ? text`(${unquoted(json)} COLLATE ${collation})`
+        : fromJson(json, type);
+  return { ...rows, columns: [item] };
+}

@@ -1,0 +1,84 @@
+import { QueryError } from '../errors/index.js';
+import { laterParameters } from '../expressions/parameters.js';
+import type { RunOptions } from '../sql/session.js';
+import type { QueryContext } from './context.js';
+import type { Runner } from './execution.js';
+import type { EntityDefinition } from '../model/entity.js';
+import type { Entities } from '../model/model.js';
+import type { Expression } from '../expressions/expression-types.js';
+import type { Params } from '../expressions/parameters.js';
+import { Query } from './query.js';
+import { QueryRoot } from './query-root.js';
+import { allRows } from './runners.js';
+
+/** What the callback of `compile` gets: the model's sets. */
+export type QueryRoots<Sets extends Entities> = {
+  readonly [Name in keyof Sets]: Sets[Name] extends EntityDefinition<infer T, infer Key>
+    ? QueryRoot<T, Key>
+    : never;
+};
+
+export interface CompiledOptions extends RunOptions {
+  /** The unit of work, or the view of the database, to run on. By default the one that compiled the query. */
+  readonly on?: object;
+}
+
+/** A query that was built once. */
+export type CompiledQuery<Values, Result> = (
+  ...args: {} extends Values
+    ? [values?: Values, options?: CompiledOptions]
+    : [values: Values, options?: CompiledOptions]
+) => Promise<Result>;
+
+/** Returns a query, which then runs as `toArray`, or the result of one run method such as `first()`. */
+export type CompileCallback<Sets extends Entities, Values, Result> = (
+  sets: QueryRoots<Sets>,
+  parameters: Params<Values>,
+) => Promise<Result> | Expression<Result>;
+
+class Captured {
+  constructor(readonly runner: Runner<unknown>) {}
+}
+
+function contextOf(compiledOn: QueryContext, on: object | undefined): QueryContext {
+  const context = on === undefined ? compiledOn : (on as { queryContext?: QueryContext }).queryContext;
+  if (context?.metadata === compiledOn.metadata) return context;
+  throw new QueryError(
+    'A compiled query runs on a database or a unit of work of the model that it was compiled for.',
+  );
+}
+
+export function compileQuery<Sets extends Entities, Values, Result>(
+  context: QueryContext,
+  build: CompileCallback<Sets, Values, Result>,
+): CompiledQuery<Values, Result> {
+  const capturing: QueryContext = Object.create(context, {
+    capture: { value: (runner: Runner<unknown>) => new Captured(runner) },
+  });
+  const roots = Object.fromEntries(
+    Array.from(context.metadata.sets, ([name, type]) => [name, new QueryRoot(capturing, type)]),
+  );
+  const built: unknown = build(roots as QueryRoots<Sets>, laterParameters() as Params<Values>);
+  const runner =
+    built instanceof Captured ? built.runner : built instanceof Query ? allRows(built.node) : undefined;
+  if (!runner) {
+    // The callback's promise, if it made one, will fail on its unbound parameters; this error says why.
+    if (built instanceof Promise) built.catch(() => {});
+    throw new QueryError(
+      "The callback of compile() must return a query on its first argument, or one run method's result, without await.",
+    );
+  }
+
+  return (values?: Values, options?: CompiledOptions) => {
+    try {
+      const invocation = {
+        context: contextOf(context, options?.on),
+        parameters: values as object | undefined,
+        options,
+      };
+      return Promise.resolve(runner(invocation) as Result);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  };
+}

@@ -1,0 +1,168 @@
+import { INT, type ValueType } from '../../model/value-type.js';
+import type { PrintedSql } from '../../sql/printer.js';
+import type { StoredRow } from '../../sql/session.js';
+import { name, placeholder, type Sql } from '../../sql/tree.js';
+import { identityOf, identityOfValue } from '../identity.js';
+import type { ColumnShape } from '../read/shape.js';
+import type { Load, LoadKeys, Reading } from '../read/statement.js';
+import { listTest } from './conditions.js';
+import { pushDown } from './derived-table.js';
+import { applySteps, open } from './open.js';
+import { memoize, once, scalar, type LinkedRoot, type Scalar, type Sequence } from './planned.js';
+import { printStatement } from './printing.js';
+import { carrying, remapValue } from './remap.js';
+import { ResultPlanner } from './results.js';
+import { openLinked } from './roots.js';
+import type { Scope } from './scope.js';
+import type { Selection } from './selection.js';
+
+/** Gives the position, in an owner's row, of a scalar that the owners' statement must select. */
+export type OwnerColumn = (value: Scalar) => number;
+
+/** Keys that JavaScript matches as the database does. Text depends on a collation, and dates on a spelling. */
+const LISTED_KINDS: ReadonlySet<string> = new Set(['int', 'bigint', 'uuid']);
+
+class NeedsOwnerTable extends Error {}
+
+/** Plans the statement that reads a nested sequence for all of its owners. */
+export function planLoad(
+  sequence: Sequence,
+  scope: Scope,
+  ownerColumn: OwnerColumn,
+  firstOnly: boolean,
+): Load {
+  const { root } = sequence;
+  if (root.kind === 'linked' && root.inner.length === 1 && LISTED_KINDS.has(root.inner[0].type.kind)) {
+    try {
+      return loadByList(sequence, root, scope, ownerColumn, firstOnly);
+    } catch (error) {
+      if (!(error instanceof NeedsOwnerTable)) throw error;
+    }
+  }
+  return loadByOwnerTable(sequence, scope, ownerColumn, firstOnly);
+}
+
+function finish(
+  selection: Selection,
+  scope: Scope,
+  firstOnly: boolean,
+): { reading: Reading; select: Sql; owner: ColumnShape } {
+  if (firstOnly) selection.take(1);
+  if (selection.isPaged) pushDown(selection);
+  const results = new ResultPlanner(scope);
+  const shape = results.shapeOf(selection.item);
+  const owner = results.plainOf(selection.partition[0]);
+  return {
+    reading: { shape, checks: results.checks, loads: results.loads },
+    select: selection.ordered(results.columns, true),
+    owner,
+  };
+}
+
+/** Numbers the distinct keys of the owners. `keyOf` gives undefined for an owner that can have no rows. */
+function distinctKeys<Key>(
+  owners: readonly StoredRow[],
+  keyOf: (row: StoredRow) => Key | undefined,
+  identify: (key: Key) => unknown,
+): Omit<LoadKeys, 'slotOf'> & { known: Map<unknown, number> } {
+  const keys: Key[] = [];
+  const known = new Map<unknown, number>();
+  const slots = owners.map(row => {
+    const key = keyOf(row);
+    if (key === undefined) return -1;
+    const identity = identify(key);
+    let slot = known.get(identity);
+    if (slot === undefined) known.set(identity, (slot = keys.push(key) - 1));
+    return slot;
+  });
+  return { keys, slots, known };
+}
+
+/** `WHERE foreign_key IN (...)`: enough when the rows need nothing of their owner but its key. */
+function loadByList(
+  sequence: Sequence,
+  root: LinkedRoot,
+  scope: Scope,
+  ownerColumn: OwnerColumn,
+  firstOnly: boolean,
+): Load {
+  const { planner } = scope;
+  const { selection, link } = openLinked(root);
+  const test = placeholder();
+  selection.where.unshift(test.sql);
+  selection.partition = link;
+  const withoutOwner = carrying(() => {
+    throw new NeedsOwnerTable();
+  });
+  const { reading, select, owner } = finish(
+    applySteps(selection, remapValue(sequence, withoutOwner)),
+    scope,
+    firstOnly,
+  );
+
+  const [outer] = root.outer();
+  const column = ownerColumn(outer);
+  const decodeOuter = planner.dialect.codec(outer.type).decode ?? (same => same);
+  const decodeInner = owner.decode ?? (same => same);
+  const readKeys = (values: readonly unknown[]): unknown[] => values[planner.valueCount] as unknown[];
+  const forShape = memoize((shape: number): PrintedSql => {
+    test.fill(listTest(planner, link[0], outer.type, shape, readKeys));
+    return printStatement(select, planner);
+  });
+  return {
+    ...reading,
+    statement: keyCount => forShape(planner.syntax.listShape(keyCount)),
+    keysOf(owners) {
+      const found = distinctKeys(
+        owners,
+        row => (row[column] === null ? undefined : decodeOuter(row[column])),
+        identityOfValue,
+      );
+      return { ...found, slotOf: row => found.known.get(identityOfValue(decodeInner(row[owner.index])))! };
+    },
+  };
+}
+
+/** Joins the rows to a table of whatever they use of their owners, so that the database does all the matching. */
+function loadByOwnerTable(
+  sequence: Sequence,
+  scope: Scope,
+  ownerColumn: OwnerColumn,
+  firstOnly: boolean,
+): Load {
+  const { planner } = scope;
+  const alias = planner.alias();
+  const [source, ordinal] = [placeholder(), placeholder()];
+  const used: { readonly column: number; readonly type: ValueType; readonly fill: (sql: Sql) => void }[] = [];
+  const fromOwner = carrying(outer => {
+    const { sql, fill } = placeholder();
+    // Until the table is complete, its alias alone tells planning where the column is from.
+    fill(name('', alias));
+    used.push({ column: ownerColumn(outer), type: outer.type, fill });
+    return { ...outer, sql };
+  });
+  const owners = { from: { source: source.sql, alias, joins: [] }, ordinal: scalar(ordinal.sql, INT, false) };
+  const { reading, select, owner } = finish(
+    open(remapValue(sequence, fromOwner), planner, owners),
+    scope,
+    firstOnly,
+  );
+
+  const rows = planner.syntax.parameterRows(
+    alias,
+    used.map(({ type }) => type),
+    values => values[planner.valueCount] as unknown[][],
+  );
+  source.fill(rows.source);
+  ordinal.fill(rows.ordinal);
+  used.forEach(({ fill }, index) => fill(rows.columns[index]));
+  const statement = once(() => printStatement(select, planner));
+  return {
+    ...reading,
+    statement,
+    keysOf: ownerRows => ({
+      ...distinctKeys(ownerRows, row => used.map(({ column }) => row[column]), identityOf),
+      slotOf: row => Number(row[owner.index]) - 1,
+    }),
+  };
+}

@@ -1,0 +1,182 @@
+import type {
+  Group,
+  NavigationName,
+  Refine,
+  SortKeys,
+  SortSelector,
+  Target,
+  WithInclude,
+} from '../expressions/collection-types.js';
+import { withInclude } from '../expressions/collection.js';
+import type {
+  ConditionLike,
+  Expression,
+  ExpressionOf,
+  Row,
+  Shaped,
+} from '../expressions/expression-types.js';
+import type { Node } from '../expressions/node.js';
+import type { Projection } from '../expressions/projection.js';
+import type { SortOptions } from '../expressions/sort-keys.js';
+import type { SpecificationOf } from '../expressions/specification.js';
+import {
+  groupStep,
+  joinStep,
+  orderStep,
+  pagingStep,
+  plainStep,
+  reverseStep,
+  selectStep,
+  setStep,
+  whereStep,
+} from '../expressions/steps.js';
+import type { DefaultKey } from '../model/entity.js';
+import type { RunOptions } from '../sql/session.js';
+import { lockStep, tagStep, traverseStep, type LockOptions, type TraverseOptions } from './chain-options.js';
+import { Runnable } from './runnable.js';
+
+/** Another query, as the other side of a join or a set operation. */
+type Rows<T> = Expression<readonly T[]>;
+
+/** The groups of `groupBy`. `where` filters them by their aggregates, and `select` makes them rows again. */
+export interface Groups<Key, T> {
+  where(predicate: (group: Group<Key, T>) => ConditionLike): Groups<Key, T>;
+  orderBy(selector: (group: Group<Key, T>) => SortKeys, options?: SortOptions): Groups<Key, T>;
+  orderByDesc(selector: (group: Group<Key, T>) => SortKeys, options?: SortOptions): Groups<Key, T>;
+  thenBy(selector: (group: Group<Key, T>) => SortKeys, options?: SortOptions): Groups<Key, T>;
+  thenByDesc(selector: (group: Group<Key, T>) => SortKeys, options?: SortOptions): Groups<Key, T>;
+  skip(count: number | Expression<number>): Groups<Key, T>;
+  take(count: number | Expression<number>): Groups<Key, T>;
+  select<Shape>(selector: (group: Group<Key, T>) => Shape): Query<Shaped<Shape>, Shaped<Shape>, never>;
+  /** The number of groups. */
+  count(options?: RunOptions): Promise<number>;
+}
+
+// oxlint-disable-next-line typescript/no-unsafe-declaration-merging, no-unused-vars -- Adds only the compiler's marker.
+export interface Query<T, Result = T, Key = DefaultKey<T>> extends Expression<Result[]> {}
+
+/** An immutable query. Each step gives a new one, and nothing is sent until a run method such as `toArray`. */
+export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Result, Key> {
+  /** Keeps the rows that meet a condition. A specification also brings its includes, order and paging. */
+  where<Loaded = unknown>(
+    predicate: ((row: Row<T>) => ConditionLike) | SpecificationOf<T, Loaded>,
+  ): Query<T, Loaded & Result, Key> {
+    return this.derive(whereStep(this.node, predicate));
+  }
+
+  /** Replaces the order. Nulls come first, unless `{ nulls: 'last' }`, and the key breaks ties. */
+  orderBy(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
+    return this.derive(orderStep('orderBy', this.node, selector, false, options));
+  }
+
+  orderByDesc(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
+    return this.derive(orderStep('orderBy', this.node, selector, true, options));
+  }
+
+  thenBy(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
+    return this.derive(orderStep('thenBy', this.node, selector, false, options));
+  }
+
+  thenByDesc(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
+    return this.derive(orderStep('thenBy', this.node, selector, true, options));
+  }
+
+  reverse(): Query<T, Result, Key> {
+    return this.derive(reverseStep(this.node, 'reverse'));
+  }
+
+  skip(count: number | Expression<number>): Query<T, Result, Key> {
+    return this.derive(pagingStep('skip', this.node, count));
+  }
+
+  take(count: number | Expression<number>): Query<T, Result, Key> {
+    return this.derive(pagingStep('take', this.node, count));
+  }
+
+  /**
+   * Loads a navigation with each row. It never changes which rows come back.
+   *
+   * @example db.artists.include('albums', albums => albums.orderBy(a => a.title).take(3).include('tracks'))
+   */
+  include<K extends NavigationName<T>, Loaded = Target<T[K]>>(
+    navigation: K,
+    refine?: Refine<T[K], Loaded>,
+  ): Query<T, WithInclude<Result, T, K, Loaded>, Key> {
+    return this.derive(withInclude(this.node, navigation, refine));
+  }
+
+  /** Gives each row another shape: a value, or objects and arrays of values, entities and collections. */
+  select<Shape>(selector: (row: Row<T>) => Shape): Query<Shaped<Shape>>;
+  select<Projected>(projection: Projection<T, Projected>): Query<Projected>;
+  select(selector: unknown): unknown {
+    return this.derive(selectStep(this.node, selector));
+  }
+
+  distinct(): Query<T, Result, Key> {
+    return this.derive(plainStep('distinct', this.node));
+  }
+
+  /** @example db.tracks.groupBy(t => t.genreId).select(g => ({ genreId: g.key, tracks: g.count() })) */
+  groupBy<GroupKey>(selector: (row: Row<T>) => GroupKey): Groups<Shaped<GroupKey>, T> {
+    return this.derive(groupStep(this.node, selector)) as never;
+  }
+
+  /** @example db.customers.join(db.employees, (c, e) => c.city.eq(e.city), (c, e) => ({ customer: c, contact: e.email })) */
+  join<Other, Shape>(
+    other: Rows<Other>,
+    on: (row: Row<T>, other: Row<Other>) => ConditionLike,
+    selector: (row: Row<T>, other: Row<Other>) => Shape,
+  ): Query<Shaped<Shape>> {
+    return this.derive(joinStep('join', this.node, other, on, selector));
+  }
+
+  /** As `join`, but a row without a match stays, with null for the other side. */
+  leftJoin<Other, Shape>(
+    other: Rows<Other>,
+    on: (row: Row<T>, other: Row<Other>) => ConditionLike,
+    selector: (row: Row<T>, other: ExpressionOf<Other | null>) => Shape,
+  ): Query<Shaped<Shape>> {
+    return this.derive(joinStep('leftJoin', this.node, other, on, selector));
+  }
+
+  /** The rows of either query, each once. */
+  union(other: Rows<T>): Query<T, Result, Key> {
+    return this.derive(setStep('union', this.node, other));
+  }
+
+  /** The rows of both queries, repeats included. */
+  unionAll(other: Rows<T>): Query<T, Result, Key> {
+    return this.derive(setStep('unionAll', this.node, other));
+  }
+
+  intersect(other: Rows<T>): Query<T, Result, Key> {
+    return this.derive(setStep('intersect', this.node, other));
+  }
+
+  except(other: Rows<T>): Query<T, Result, Key> {
+    return this.derive(setStep('except', this.node, other));
+  }
+
+  /**
+   * Everything that is reached by following a self reference again and again, each row once. Cycles are safe.
+   *
+   * @example db.employees.where(e => e.id.eq(1)).traverse('reports')
+   */
+  traverse(navigation: NavigationName<T>, options?: TraverseOptions): Query<T, Result, Key> {
+    return this.derive(traverseStep(this.node, navigation, options));
+  }
+
+  /** Locks the rows until the transaction ends. */
+  forUpdate(options?: LockOptions): Query<T, Result, Key> {
+    return this.derive(lockStep(this.node, options));
+  }
+
+  /** Puts a comment before the query's statements, to find them in logs. */
+  tag(text: string): Query<T, Result, Key> {
+    return this.derive(tagStep(this.node, text));
+  }
+
+  private derive<NextT, NextResult, NextKey>(node: Node): Query<NextT, NextResult, NextKey> {
+    return new Query(this.context, node);
+  }
+}
