@@ -32,6 +32,11 @@ function storedAction(action: ReferentialAction): ReferentialAction {
   return action === 'restrict' ? 'noAction' : action;
 }
 
+/** The catalog holds three bytes for a character, and no trailing spaces. */
+function storedComment(comment: string | undefined): string | undefined {
+  return comment?.replace(/[\u{10000}-\u{10ffff}]/gu, '?').trimEnd();
+}
+
 async function unlessRefused<T>(work: () => Promise<T>): Promise<T | undefined> {
   try {
     return await work();
@@ -93,9 +98,12 @@ export function mysqlComparison(sql: MysqlTableSql): SchemaComparison {
       const table = commonStoredForm(sql, source);
       return {
         ...table,
-        columns: table.columns.map(column =>
-          column.computed && isMariadb ? { ...column, nullable: true } : column,
-        ),
+        comment: storedComment(table.comment),
+        columns: table.columns.map(column => ({
+          ...column,
+          nullable: column.nullable || (isMariadb && column.computed !== undefined),
+          comment: storedComment(column.comment),
+        })),
         primaryKey: table.primaryKey && { columns: table.primaryKey.columns },
         foreignKeys: table.foreignKeys.map(key => ({
           ...key,
@@ -124,7 +132,8 @@ export function mysqlComparison(sql: MysqlTableSql): SchemaComparison {
 
     defaultOf: (table, name) => sql.defaultOf(table, findColumn(table, name)!),
 
-    async sameSql(session, table, pair, column) {
+    async sameSql(session, table, texts, column) {
+      const pair = texts.map(text => sql.storable(table, text));
       if (canonical(pair[0]) === canonical(pair[1])) return true;
       const type = column === undefined ? undefined : findColumn(table, column)!.type;
       if (type?.kind === 'timestamp' && pair.every(text => CLOCK.test(text))) return true;

@@ -1,9 +1,11 @@
-import type { ColumnRename, SchemaChange, TableRename } from '../../../schema/changes.js';
+import { UnsupportedError } from '../../../errors/index.js';
+import { isNumeric } from '../../../model/value-type.js';
+import type { ColumnRename, PlannedChange, SchemaChange, TableRename } from '../../../schema/changes.js';
 import type { ColumnDescription, TableDescription, TableReference } from '../../../schema/description.js';
 import { rowVersionTriggerName } from '../../../schema/names.js';
 import type { DdlWriter } from '../../../schema/schema-dialect.js';
 import { NO_SURROUNDINGS, type Statement, type Step, type Surroundings } from '../../../schema/statements.js';
-import { findColumn, sameTable } from '../../../schema/tables.js';
+import { findColumn, findTable, sameTable, tableLabel } from '../../../schema/tables.js';
 import { withAttachments, type Attachment } from '../../shared/schema/alterations.js';
 import { rowVersionColumns, spelling } from '../../shared/schema/ddl-writer.js';
 import { words } from '../../shared/schema/table-sql.js';
@@ -152,13 +154,43 @@ function stepsOf(sql: MysqlTableSql, change: SchemaChange): Step[] {
   }
 }
 
+/** The server would say only that the foreign key is incorrectly formed. */
+function checkKeyTypes(sql: MysqlTableSql, { change, schema }: PlannedChange): void {
+  if (change.kind !== 'createTable' && change.kind !== 'alterTable') return;
+  const [table, known] =
+    change.kind === 'createTable' ? [change.table, []] : [change.after, change.before.foreignKeys];
+  for (const key of table.foreignKeys) {
+    const principal = findTable(schema, key.principal);
+    if (!principal || known.some(other => other === key)) continue;
+    key.columns.forEach((name, position) => {
+      const [column, target] = [
+        findColumn(table, name)!,
+        findColumn(principal, key.principalColumns[position]),
+      ];
+      if (!target || column.type.kind === target.type.kind || !isNumeric(column.type)) return;
+      const [mine, theirs] = [sql.typeOf(table, column), sql.typeOf(principal, target)];
+      if (mine.toLowerCase() === theirs.toLowerCase()) return;
+      throw new UnsupportedError(
+        `${tableLabel(table)}.${name} is ${mine} and points at ${tableLabel(principal)}.${target.name}, which is ${theirs}. ${sql.vocabulary.title} needs one type at both ends of a foreign key.`,
+      );
+    });
+  }
+}
+
 export function mysqlDdl(sql: MysqlTableSql): DdlWriter {
   const hasFullText = (change: SchemaChange): boolean =>
     ('table' in change ? change.table : change.after).indexes.some(index => index.fullText);
   return {
     ...spelling(sql),
     allowsForwardReferences: false,
-    steps: ({ change }) => withAttachments(change, table => attachmentsOf(sql, table), stepsOf(sql, change)),
+    steps(planned) {
+      checkKeyTypes(sql, planned);
+      return withAttachments(
+        planned.change,
+        table => attachmentsOf(sql, table),
+        stepsOf(sql, planned.change),
+      );
+    },
     createIfMissing: table => createTable(sql, table, true),
     surroundings: changes =>
       changes.some(({ change }) => hasFullText(change)) ? WITHOUT_STOP_WORDS : NO_SURROUNDINGS,

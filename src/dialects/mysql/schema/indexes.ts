@@ -79,7 +79,7 @@ function fullTextIndex(sql: MysqlTableSql, table: TableDescription, index: Index
     sql,
     helperColumn(index.name, 'text'),
     type,
-    `CONCAT_WS(' ', ${sql.list(columns)})`,
+    sql.storable(table, `CONCAT_WS(' ', ${sql.list(columns)})`),
     'STORED',
   );
   return { ...base, parts: sql.quote(copy.name), helpers: [copy] };
@@ -94,7 +94,7 @@ function ordinaryIndex(sql: MysqlTableSql, table: TableDescription, index: Index
   const parts = index.parts.map((part, position) => {
     const direction = part.descending ? ' DESC' : '';
     if ('column' in part) return sql.quote(part.column) + direction;
-    const expression = sql.expression(table, part.expression);
+    const expression = sql.storable(table, sql.expression(table, part.expression));
     if (sql.server.flavor === 'mysql') return `(${expression})${direction}`;
     const read = table.columns.filter(column => mentionsColumn(expression, column.name));
     const length = read.reduce((sum, column) => sum + (column.type.length ?? 0), 0);
@@ -108,7 +108,7 @@ function ordinaryIndex(sql: MysqlTableSql, table: TableDescription, index: Index
         sql,
         helperColumn(index.name, 'where'),
         'TINYINT',
-        `IF(${sql.expression(table, index.where)}, 1, NULL)`,
+        `IF(${sql.storable(table, sql.expression(table, index.where))}, 1, NULL)`,
       ),
     );
     parts.push(sql.quote(helpers.at(-1)!.name));

@@ -1,10 +1,12 @@
 import { UnsupportedError } from '../../../errors/index.js';
+import type { PerDatabase } from '../../../model/per-database.js';
 import type {
   ColumnDescription,
   ColumnType,
   TableDescription,
   TableReference,
 } from '../../../schema/description.js';
+import { mapColumnNames, namesColumn } from '../../../schema/sql-text.js';
 import { indexColumns, keysOf, tableLabel } from '../../../schema/tables.js';
 import { TableSql, words, type Constraint } from '../../shared/schema/table-sql.js';
 import { mysqlCodec } from '../codecs.js';
@@ -76,6 +78,26 @@ export class MysqlTableSql extends TableSql {
   columnDefinition(table: TableDescription, column: ColumnDescription): string {
     const { head, collation: collate, tail } = this.columnSql(table, column);
     return words(head + collate, tail);
+  }
+
+  /** How MariaDB pads a CHAR depends on the session, so it stores and indexes an expression only if that trims one. */
+  storable(table: TableDescription, expression: string): string {
+    if (this.server.flavor !== 'mariadb') return expression;
+    const padded = table.columns.filter(column => /^char\b/i.test(this.typeOf(table, column)));
+    return mapColumnNames(
+      expression,
+      (_name, token) => {
+        const isTrimmed = /\brtrim\s*\(\s*$/i.test(expression.slice(0, token.start));
+        return !isTrimmed && padded.some(({ name }) => namesColumn(token, name))
+          ? `RTRIM(${token.text})`
+          : undefined;
+      },
+      this.vocabulary.lexicon,
+    );
+  }
+
+  override generated(table: TableDescription, sql: PerDatabase, stored: boolean): string {
+    return super.generated(table, this.storable(table, this.expression(table, sql)), stored);
   }
 
   /** A column that a foreign key's action writes can have no check. Its principal limits its values. */

@@ -1,11 +1,24 @@
-import type { IndexDescription, SchemaDescription, TableDescription } from '../../../schema/description.js';
+import type {
+  IndexDescription,
+  IndexPartDescription,
+  SchemaDescription,
+  TableDescription,
+} from '../../../schema/description.js';
+import { canonicalSql } from '../../../schema/sql-text.js';
 import { selectRows } from '../../../schema/statements.js';
 import type { Session } from '../../../sql/session.js';
 import { withRowVersions } from '../../shared/schema/stored-form.js';
+import { indexedForm } from '../comparable.js';
 import { flatName, keysTable } from '../full-text.js';
 import { SEARCH_COLUMN_PREFIX, searchTrigger } from './attachments.js';
 import { sql } from './table-sql.js';
 
+const DATE_TYPES = (['timestamp', 'date'] as const).flatMap(kind =>
+  ([undefined, 'unix-seconds', 'unix-milliseconds', 'julian-day'] as const).map(storedAs => ({
+    kind,
+    storedAs,
+  })),
+);
 const TRIGGERS =
   "SELECT name, tbl_name AS owner FROM sqlite_master WHERE type = 'trigger' AND name LIKE 'mortise%'";
 const VIRTUAL_TABLES = "SELECT name FROM pragma_table_list WHERE type = 'virtual' AND schema = 'main'";
@@ -40,6 +53,16 @@ async function asIndex(session: Session, table: TableDescription, name: string):
   };
 }
 
+/** A column's declared type does not say how it spells its dates, which decides what its index is on. */
+function asColumn(table: TableDescription, part: IndexPartDescription): IndexPartDescription {
+  if ('column' in part) return part;
+  const spelled = canonicalSql(part.expression as string);
+  const column = table.columns.find(({ name }) =>
+    DATE_TYPES.some(type => canonicalSql(indexedForm(sql.quote(name), type)) === spelled),
+  );
+  return column ? { column: column.name, descending: part.descending } : part;
+}
+
 /** Turns the triggers and search tables that Mortise makes back into what a model says. */
 export async function withoutOwnObjects(
   session: Session,
@@ -51,7 +74,10 @@ export async function withoutOwnObjects(
   for (const table of schema.tables) {
     const own = flatName(table.schema, table.name);
     if (searches.some(({ name }) => keysTable(name) === own)) continue;
-    const indexes = [...table.indexes];
+    const indexes = table.indexes.map(index => ({
+      ...index,
+      parts: index.parts.map(part => asColumn(table, part)),
+    }));
     for (const { name, owner } of searches)
       if (owner === own) indexes.push(await asIndex(session, table, name));
     tables.push({ ...table, indexes });

@@ -10,6 +10,11 @@ import { sql } from './table-sql.js';
 /** Without it the client would go on after a failed copy, and drop the table that was being copied. */
 const OPENING = ['.bail on'];
 
+/** The client drops one carriage return from the end of each line that it reads, also inside a string. */
+function forClient(text: string): string {
+  return text.replaceAll('\r\n', '\r\r\n');
+}
+
 function runFrom(file: string, query: string): string {
   return `SELECT 'cannot write ${file}' WHERE writefile('${file}', coalesce((${query}), '') || char(10)) IS NULL;\n.read ${file}`;
 }
@@ -17,10 +22,8 @@ function runFrom(file: string, query: string): string {
 function print(statement: ScriptStatement, file: string): string {
   if (typeof statement === 'string') return terminated(statement, sql.vocabulary.lexicon);
   if ('generatedBy' in statement) {
-    return runFrom(
-      file,
-      `SELECT group_concat(statement || char(10) || ';', char(10)) FROM (${statement.generatedBy})`,
-    );
+    const statements = `replace(statement, char(13, 10), char(13, 13, 10)) || char(10) || ';'`;
+    return runFrom(file, `SELECT group_concat(${statements}, char(10)) FROM (${statement.generatedBy})`);
   }
   // The error of a check names it, and its name is the message.
   return [
@@ -33,7 +36,8 @@ function print(statement: ScriptStatement, file: string): string {
 /** For the sqlite3 client. */
 export const scripts: ScriptWriter = {
   begin: 'BEGIN IMMEDIATE',
-  plain: statements => paragraphs(statements.map(statement => print(statement, 'mortise-step.tmp'))),
+  plain: statements =>
+    forClient(paragraphs(statements.map(statement => print(statement, 'mortise-step.tmp')))),
 
   migrations(sections) {
     // Different scripts can run in one directory at the same time.
@@ -43,9 +47,14 @@ export const scripts: ScriptWriter = {
       const lines = statements.map(statement => print(statement, stepFile));
       return onlyIf === undefined
         ? lines
-        : [runFrom(sectionFile, `SELECT ${sql.text(`\n${lines.join('\n')}\n`)} WHERE EXISTS (${onlyIf})`)];
+        : [
+            runFrom(
+              sectionFile,
+              `SELECT ${sql.text(forClient(`\n${lines.join('\n')}\n`))} WHERE EXISTS (${onlyIf})`,
+            ),
+          ];
     };
-    const text = scriptText(OPENING, sections, linesOf);
+    const text = forClient(scriptText(OPENING, sections, linesOf));
     const files = [stepFile, sectionFile].filter(file => text.includes(file)).join(' ');
     return files === '' ? text : `${text}\n.shell rm -f ${files} || del ${files}\n`;
   },

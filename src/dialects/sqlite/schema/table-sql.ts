@@ -36,12 +36,6 @@ export function storedMoment({ kind, storedAs }: ColumnType, moment: string): st
 }
 
 class SqliteTableSql extends TableSql {
-  /** The command-line client would turn a raw CRLF into a line feed. */
-  override text(value: string): string {
-    const pieces = value.split(/\r(?=\n)/).map(piece => super.text(piece));
-    return pieces.length === 1 ? pieces[0] : `(${pieces.join(' || char(13) || ')})`;
-  }
-
   asText(expression: string): string {
     return `CAST(${expression} AS TEXT) COLLATE BINARY`;
   }
