@@ -362,6 +362,20 @@ eachDatabase(
       );
     });
 
+    it('equal their own value when they have microseconds', async () => {
+      const { db, raw } = await withColumns(target, [t.timestamp()]);
+      for (const [id, second] of ['00.123499', '07.1235', '33.000500', '59.999999'].entries()) {
+        await raw.query('INSERT INTO items (id, c0) VALUES (?, ?)', [id, `2026-01-31 12:00:${second}`]);
+        const { c0 } = await db.items.get(id);
+        expect(
+          await db.items
+            .where(r => r.c0.eq(c0))
+            .select(r => r.id)
+            .toArray(),
+        ).toEqual([id]);
+      }
+    });
+
     it("are written in their column's own form", async () => {
       const forms = {
         'YYYY-MM-DD HH:MM': '2026-01-31 12:00',

@@ -46,8 +46,10 @@ function kindOf(code: string, message: string, { severity }: ServerError): Failu
   if (message === 'timeout exceeded when trying to connect') return 'poolTimeout';
   if (/connection timeout$|^timeout expired$/.test(message)) return 'unreachable';
   if (severity === undefined && NO_PASSWORD.test(message)) return 'login';
-  if (LOST_CODE.test(code) || LOST_MESSAGE.test(message) || severity === 'FATAL') return 'lost';
-  return code.startsWith('42') ? 'syntax' : 'other';
+  if (code.startsWith('42')) return 'syntax';
+  // A bad setting in the URL is fatal too, and would be so again.
+  const isFatal = severity === 'FATAL' && !code.startsWith('22');
+  return isFatal || LOST_CODE.test(code) || LOST_MESSAGE.test(message) ? 'lost' : 'other';
 }
 
 /** The detail starts `Key (a, "B")=(`, in any language. */

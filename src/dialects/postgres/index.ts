@@ -1,5 +1,4 @@
 import type { Pool as PgPool } from 'pg';
-import { ConnectionError } from '../../errors/index.js';
 import type { Driver, PoolSettings } from '../../sql/driver.js';
 import {
   DEFAULT_POOL_SIZE,
@@ -74,14 +73,6 @@ async function targetOfUrl(
 function targetOfClient(client: PostgresClient, { prepare = true }: PostgresOptions): PostgresTarget {
   if ('reserve' in client) {
     const pool = client as unknown as PostgresJsPool;
-    if (typeof pool.batch !== 'function') {
-      throw new ConnectionError(
-        'Mortise needs postgres.js 4.3 or later. Install it with: npm install postgres@4',
-        {
-          code: 'DRIVER_MISSING',
-        },
-      );
-    }
     const { database, host, port } = pool.options;
     const open = (): ReturnType<PostgresTarget['open']> => borrowedPostgresJs(pool, prepare);
     return { database: database ?? '', address: `${host[0]}:${port[0]}`, isBorrowed: true, open };

@@ -1,4 +1,5 @@
 import type { Writable } from 'node:stream';
+import { ConnectionError } from '../../errors/index.js';
 import type { Connection, ConnectionUse } from '../../sql/driver.js';
 import type { StoredRow, WriteOutcome } from '../../sql/session.js';
 import { ignore } from '../shared/drivers.js';
@@ -138,6 +139,14 @@ function reserving(
   parsers: ParserChoice,
   prepare: boolean,
 ): (use: ConnectionUse) => Promise<Connection> {
+  if (typeof pool.batch !== 'function') {
+    throw new ConnectionError(
+      'Mortise needs postgres.js 4.3 or later. Install it with: npm install postgres@4',
+      {
+        code: 'DRIVER_MISSING',
+      },
+    );
+  }
   const keeping = prepare ? PREPARED : UNPREPARED;
   return use => pool.reserve().then(sql => new PostgresJsConnection(use, sql, parsers, keeping));
 }

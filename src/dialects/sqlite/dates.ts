@@ -33,6 +33,19 @@ function instantOfNumber(value: number, storedAs: StoredForm | undefined): Date 
     : fail('is not a valid date in the years 1 to 9999');
 }
 
+/** Rounds to the millisecond exactly as SQLite's date functions do, so that a row equals its own value. */
+function instantOfText(stored: unknown): Date {
+  const instant = decodeTimestamp(stored);
+  const text = stored as string;
+  // A fourth digit of the fraction would stand here. Looking first spares most rows the search.
+  const match = text.length > 23 && text[23] !== 'Z' ? /:(\d\d)\.(\d{4,})/.exec(text) : null;
+  if (!match) return instant;
+  const [, seconds, digits] = match;
+  const fraction = Math.min(Number(digits) / 10 ** digits.length, 0.999);
+  instant.setUTCMilliseconds(Math.floor((Number(seconds) + fraction) * 1000 + 0.5) - Number(seconds) * 1000);
+  return instant;
+}
+
 /** Spells an instant in a column's form, cutting what the form has no place for. */
 function writerOf(form: StoredForm): (instant: Date) => string | number {
   if (form === 'unix-milliseconds') return instant => instant.getTime();
@@ -62,7 +75,7 @@ function operandWriterOf(form: StoredForm): (instant: Date) => string | number {
 
 export function timestampCodec({ storedAs }: ValueType): Codec {
   const decode = (stored: unknown): Date =>
-    typeof stored === 'number' ? instantOfNumber(stored, storedAs) : decodeTimestamp(stored);
+    typeof stored === 'number' ? instantOfNumber(stored, storedAs) : instantOfText(stored);
   if (!storedAs) return { encode: isoText, decode };
   const write = writerOf(storedAs);
   const writeOperand = operandWriterOf(storedAs);
