@@ -32,7 +32,7 @@ export function narrowInteger(stored: unknown): number | bigint {
 export function decodeFloat(stored: unknown): number {
   const convertible = typeof stored === 'bigint' || (typeof stored === 'string' && stored.trim() !== '');
   const value = convertible ? Number(stored) : stored;
-  return Number.isFinite(value) ? (value as number) : fail('is not a finite number');
+  return Number.isFinite(value) ? (value as number) + 0 : fail('is not a finite number');
 }
 
 /** Spells a decimal at `scale`, or without trailing zeros when there is none. */
