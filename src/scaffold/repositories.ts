@@ -44,7 +44,8 @@ function repositoryFiles(
     `find(key: ${key}): Promise<${name} | null>;`,
     `get(key: ${key}): Promise<${name}>;`,
     `${list};`,
-    `count(specification?: Specification<${name}>): Promise<number>;`,
+    'count(): Promise<number>;',
+    `count(specification: Specification<${name}>): Promise<number>;`,
     `add(entity: ${name}): void;`,
     `remove(entity: ${name}): void;`,
   ];

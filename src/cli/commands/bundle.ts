@@ -56,8 +56,9 @@ export async function bundle(project: Project, options: CommonOptions): Promise<
     banner: { js: `#!/usr/bin/env node\n${isModule ? REQUIRE : ''}` },
     external: [...DRIVER_PACKAGES],
     plugins: [ownCopy],
-    // It drops the comments that would give away this machine's paths.
-    minifyWhitespace: true,
+    // Only a minified bundle is free of this machine's paths.
+    minify: true,
+    keepNames: true,
     logLevel: 'silent',
   }).catch((error: BuildFailure) => {
     const [first] = error.errors ?? [];

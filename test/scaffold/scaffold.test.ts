@@ -1,0 +1,147 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { Workspace } from '../cli/workspace.js';
+import { eachDatabase } from '../support/index.js';
+
+const SHOP = `
+  CREATE TABLE artist (artist_id int PRIMARY KEY, name varchar(120));
+  CREATE TABLE invoice_line (
+    invoice_line_id int PRIMARY KEY, unit_price decimal(10, 2) NOT NULL, artist_id int NOT NULL,
+    FOREIGN KEY (artist_id) REFERENCES artist (artist_id) ON DELETE CASCADE
+  );
+  CREATE INDEX ix_invoice_line_artist_id ON invoice_line (artist_id);`;
+
+eachDatabase('mortise scaffold', target => {
+  async function databaseWith(script: string) {
+    const { url, raw } = await target.createDatabase();
+    await raw.exec(script);
+    return url;
+  }
+
+  it('writes plain classes, and a model that leans on the convention', async () => {
+    const project = new Workspace();
+    await project.ok('scaffold', await databaseWith(SHOP), '--out', 'db');
+    expect(project.read('db/model.ts')).toBe(`import { defineModel, entity, t } from 'mortise';
+import { Artist, InvoiceLine } from './entities/index.js';
+
+export const model = defineModel({
+  artists: entity(Artist, {
+    artistId: t.int().key(),
+    name: t.string(120).nullable(),
+    invoiceLines: t.hasMany(() => InvoiceLine, 'artistId'),
+  }),
+  invoiceLines: entity(InvoiceLine, {
+    invoiceLineId: t.int().key(),
+    unitPrice: t.decimal(10, 2),
+    artistId: t.int(),
+    artist: t.belongsTo(() => Artist, 'artistId'),
+  }),
+}, { naming: { case: 'snake_case', tables: 'singular' } });
+`);
+    expect(project.read('db/entities/invoice-line.ts')).toBe(`import type { Decimal } from 'mortise/spec';
+import type { Artist } from './artist.js';
+
+export class InvoiceLine {
+  invoiceLineId!: number;
+  unitPrice!: Decimal;
+  artistId!: number;
+
+  artist?: Artist;
+}
+`);
+  });
+
+  it('takes some tables, and overwrites only when forced', async () => {
+    const url = await databaseWith(SHOP);
+    const project = new Workspace({ 'db/model.ts': 'mine' });
+    const refused = await project.run('scaffold', url, '--out', 'db');
+    expect(refused).toMatchObject({ code: 2, err: expect.stringContaining('model.ts exists already') });
+    expect([project.read('db/model.ts'), project.has('db/entities')]).toEqual(['mine', false]);
+
+    const { entities, warnings } = await project.json(
+      'scaffold',
+      url,
+      '--out',
+      'db',
+      '--table',
+      'INVOICE*',
+      '--force',
+    );
+    expect(entities.map(entity => entity.set)).toEqual(['invoiceLines']);
+    expect(warnings).toEqual([
+      'The foreign key (artist_id) of invoice_line is left out: artist is not scaffolded.',
+    ]);
+
+    const unknown = await project.run('scaffold', url, '--out', 'x', '--table', 'artist', '--table', 'album');
+    expect(unknown).toMatchObject({
+      code: 2,
+      err: expect.stringContaining('has no table or view called album'),
+    });
+  });
+
+  it('neither creates nor scaffolds a database that is missing', async () => {
+    const { url } = await target.createDatabase({ exists: false });
+    const project = new Workspace();
+    for (const _ of [1, 2])
+      expect((await project.run('scaffold', url, '--out', 'db')).err).toMatch(
+        /^error: .* does not exist\.\n$/,
+      );
+  });
+
+  it('keeps any name, default and comment as text', async () => {
+    const pieces = [
+      "'",
+      '"',
+      '`',
+      '${x}',
+      '*/',
+      '\\',
+      '\n',
+      '\u2028',
+      ' ',
+      '-',
+      'é',
+      '__proto__',
+      'class',
+      '1',
+      'a',
+      'B',
+      'id',
+      '</',
+    ];
+    const text = fc
+      .array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 4 })
+      .map(parts => parts.join(''));
+    // mysql2 refuses a result with a column called __proto__.
+    const isUsable = (name: string) =>
+      name === name.trim() && (target.name !== 'mysql' || name !== '__proto__');
+    const names = [
+      ...new Map(
+        fc.sample(text.filter(isUsable), { seed: 7, numRuns: 48 }).map(name => [name.toLowerCase(), name]),
+      ).values(),
+    ];
+    const quoted = (name: string) => `"${name.replaceAll('"', '""')}"`;
+    const constant = (value: string) =>
+      `'${value.replace(target.name === 'mysql' ? /['\\]/g : /'/g, '$&$&')}'`;
+    const comment = (value: string) => (target.name === 'mysql' ? ` COMMENT ${constant(value)}` : '');
+    const columns = names.map(
+      name => `${quoted(name)} varchar(40) DEFAULT ${constant(name)}${comment(name)}`,
+    );
+    const tables = names.slice(0, 8).map(name => `CREATE TABLE ${quoted(name)} (k int PRIMARY KEY);`);
+    const url = await databaseWith(
+      `CREATE TABLE texts (k int PRIMARY KEY, ${columns.join(', ')}); ${tables.join(' ')}`,
+    );
+
+    const project = new Workspace();
+    await project.ok('scaffold', url, '--out', 'src');
+    await project.ok('init', '--url', url);
+    expect(await project.json('database', 'diff')).toEqual({ differences: [] });
+    const { db } = await target.open((await project.load('src/model.ts')).model, { url });
+    const row = await db.transaction(uow => uow.texts.create({ k: 1 }));
+    expect(
+      Object.values(row)
+        .filter(value => value !== 1)
+        .sort(),
+    ).toEqual(names.toSorted());
+  });
+});
