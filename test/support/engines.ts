@@ -1,18 +1,16 @@
-import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { mysqlRaw, postgresRaw, sqliteRaw, type Raw } from './raw.js';
+import {
+  dropPostgresDatabases,
+  mysqlDatabase,
+  postgresDatabase,
+  type Server,
+  type TestDatabase,
+} from './server-databases.js';
 
 export type EngineName = 'sqlite' | 'postgres' | 'mysql';
-
-export interface TestDatabase {
-  readonly url: string;
-  readonly raw: Raw;
-  /** Another bare connection, which the caller closes. */
-  connectRaw(): Raw;
-  drop(): Promise<void>;
-}
 
 /** A kind of database that the suite runs on. Another one needs only an entry in `ENGINES`. */
 export interface Engine {
@@ -27,37 +25,9 @@ export interface Engine {
     connect(url: string): Raw;
   };
   /** With `exists` false, it only picks a name. */
-  createDatabase(serverUrl: string, exists: boolean): Promise<TestDatabase>;
-}
-
-function withDatabase(serverUrl: string, name: string): string {
-  return serverUrl.replace(/^(\w+:\/\/[^/?]*)[^?]*/, `$1/${name}`);
-}
-
-function onServer(
-  connect: (url: string) => Raw,
-  prepare: (name: string) => string[],
-  dropOptions: string,
-): Engine['createDatabase'] {
-  return async (serverUrl, exists) => {
-    const administer = async (statements: string[]) => {
-      const admin = connect(serverUrl);
-      try {
-        for (const statement of statements) await admin.exec(statement);
-      } finally {
-        await admin.close();
-      }
-    };
-    const name = `mortise_test_${randomBytes(6).toString('hex')}`;
-    if (exists) await administer(prepare(name));
-    const url = withDatabase(serverUrl, name);
-    return {
-      url,
-      raw: connect(url),
-      connectRaw: () => connect(url),
-      drop: () => administer([`DROP DATABASE IF EXISTS ${name}${dropOptions}`]),
-    };
-  };
+  createDatabase(server: Server, exists: boolean): Promise<TestDatabase>;
+  /** Removes what was kept for reuse, at the end of the run. */
+  cleanUp?(server: Server): Promise<void>;
 }
 
 export const ENGINES: readonly Engine[] = [
@@ -85,16 +55,13 @@ export const ENGINES: readonly Engine[] = [
       ),
       connect: postgresRaw,
     },
-    createDatabase: onServer(
-      postgresRaw,
-      name => [`CREATE DATABASE ${name}`, `ALTER DATABASE ${name} SET synchronous_commit = off`],
-      ' WITH (FORCE)',
-    ),
+    createDatabase: postgresDatabase,
+    cleanUp: dropPostgresDatabases,
   },
   {
     name: 'mysql',
     title: 'MariaDB',
     server: { variable: 'MORTISE_TEST_MYSQL', usualUrls: ['mysql://root@127.0.0.1:3306'], connect: mysqlRaw },
-    createDatabase: onServer(mysqlRaw, name => [`CREATE DATABASE ${name} CHARACTER SET utf8mb4`], ''),
+    createDatabase: mysqlDatabase,
   },
 ];

@@ -1,7 +1,8 @@
 import type { TestProject } from 'vitest/node';
+import { ENGINES } from './engines.js';
 import { makePlan } from './plan.js';
 
-export default async function setup(project: TestProject): Promise<void> {
+export default async function setup(project: TestProject): Promise<() => Promise<void>> {
   const plan = await makePlan();
   if (process.env.MORTISE_TEST_REQUIRE_ALL && plan.leftOut.length > 0) {
     throw new Error(
@@ -9,4 +10,10 @@ export default async function setup(project: TestProject): Promise<void> {
     );
   }
   project.provide('plan', plan);
+  return async () => {
+    for (const engine of ENGINES) {
+      const url = plan.servers[engine.name];
+      if (url !== undefined) await engine.cleanUp?.({ url, prefix: plan.prefix });
+    }
+  };
 }

@@ -12,6 +12,7 @@ import { ENGINES, type Engine, type EngineName } from './engines.js';
 import { chosenTargets } from './plan.js';
 import type { Raw } from './raw.js';
 import { hasSample, sampleScript, type SampleName } from './samples.js';
+import type { Server } from './server-databases.js';
 
 export type { EngineName, Raw, SampleName };
 
@@ -53,7 +54,7 @@ export class Target {
 
   constructor(
     private readonly engine: Engine,
-    private readonly serverUrl: string,
+    private readonly server: Server,
     /** `pg` where the target is PostgreSQL through that driver; otherwise the same as `name`. */
     readonly driver: string,
   ) {
@@ -63,7 +64,7 @@ export class Target {
 
   /** With `exists: false`, the URL names a database that the test is to create. */
   async createDatabase({ exists = true } = {}): Promise<EmptyDatabase> {
-    const database = await this.engine.createDatabase(this.serverUrl, exists);
+    const database = await this.engine.createDatabase(this.server, exists);
     const separator = database.url.includes('?') ? '&' : '?';
     const url = this.driver === this.name ? database.url : `${database.url}${separator}driver=${this.driver}`;
     this.databases.set(url, database);
@@ -145,12 +146,12 @@ export function eachDatabase(
   suite: (target: Target) => void,
   options: SuiteOptions = {},
 ): void {
-  const { servers } = inject('plan');
+  const { servers, prefix } = inject('plan');
   const targets = ENGINES.filter(
     ({ name }) => name in servers && (options.only?.includes(name) ?? true),
   ).flatMap(engine =>
     driversOf(engine, options.everyDriver ?? false).map(
-      driver => new Target(engine, servers[engine.name]!, driver),
+      driver => new Target(engine, { url: servers[engine.name]!, prefix }, driver),
     ),
   );
   if (targets.length === 0) it.skip(`${title} (its database is left out)`);

@@ -1,9 +1,12 @@
+import { randomBytes } from 'node:crypto';
 import { ENGINES, type Engine, type EngineName } from './engines.js';
 
 /** What this run covers. It is worked out once, before any test file. */
 export interface TestPlan {
   /** The server's URL for each database that takes part. SQLite's is empty. */
   readonly servers: Partial<Record<EngineName, string>>;
+  /** Starts the name of every database that this run makes. */
+  readonly prefix: string;
   /** One sentence for each thing that this run does not cover. */
   readonly leftOut: readonly string[];
 }
@@ -66,5 +69,5 @@ export async function makePlan(): Promise<TestPlan> {
   if (!process.env.MORTISE_TEST_DATA) {
     leftOut.push('Chinook and Northwind: set MORTISE_TEST_DATA to their folder (see docs/development.md).');
   }
-  return { servers, leftOut };
+  return { servers, prefix: `mortise_test_${randomBytes(4).toString('hex')}`, leftOut };
 }
