@@ -14,8 +14,8 @@ export function table(mapping: object, options: object = {}, ctor: object = clas
   return entity(ctor as never, mapping as never, options as never);
 }
 
-export function temporaryDirectory() {
-  const directory = mkdtempSync(join(tmpdir(), 'mortise-'));
+export function temporaryDirectory(parent = tmpdir()) {
+  const directory = mkdtempSync(join(parent, '.mortise-'));
   onTestFinished(() => rmSync(directory, { recursive: true, force: true }));
   return directory;
 }

@@ -13,14 +13,19 @@ export function withoutHints(column: ColumnDescription): ColumnDescription {
 }
 
 /** A column that stops being computed keeps its values, if they can be worked out once more. */
-function lastComputation({ old, table, unsettled }: TableDiff, name: string): DefaultDescription | undefined {
+function lastComputation(
+  { old, table, dropped, altered }: TableDiff,
+  name: string,
+): DefaultDescription | undefined {
   const [previous, column] = [findColumn(old, name), findColumn(table, name)];
   if (!previous?.computed || !column || column.computed || !sameData(previous.type, column.type))
     return undefined;
   const { sql } = previous.computed;
-  return [...unsettled].some(other => other !== name && mentionsColumn(sql, other))
-    ? undefined
-    : { kind: 'sql', sql };
+  const retyped = altered.filter(other => !sameData(other.type, findColumn(old, other.name)!.type));
+  const isLost = [...dropped, ...retyped].some(
+    other => other.name !== name && mentionsColumn(sql, other.name),
+  );
+  return isLost ? undefined : { kind: 'sql', sql };
 }
 
 export function dropColumns(draft: Draft, diff: TableDiff): void {

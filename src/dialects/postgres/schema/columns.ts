@@ -83,7 +83,12 @@ function survivalGuard(table: TableDescription, { old, column }: AlteredColumn):
   const back = cast(cast(name, from, to), to, from);
   const differs =
     from.kind === 'native' || isText(from) ? `${back}::text <> ${name}::text` : `${back} <> ${name}`;
-  return [refuseRows(sql, table, differs, misfitMessage(table, column))];
+  // The SQL type need not have the model's length, as bytea does not.
+  const isLonger =
+    to.length === undefined
+      ? ''
+      : ` OR length(${cast(name, from, to)}${to.kind === 'bytes' ? '' : '::text'}) > ${to.length}`;
+  return [refuseRows(sql, table, differs + isLonger, misfitMessage(table, column))];
 }
 
 function catalogRow(table: TableDescription, { name }: ColumnDescription): string {

@@ -74,7 +74,7 @@ export async function withoutOwnObjects(
   for (const table of schema.tables) {
     const own = flatName(table.schema, table.name);
     if (searches.some(({ name }) => keysTable(name) === own)) continue;
-    const indexes = table.indexes.map(index => ({
+    const indexes: IndexDescription[] = table.indexes.map(index => ({
       ...index,
       parts: index.parts.map(part => asColumn(table, part)),
     }));
