@@ -79,6 +79,23 @@ eachDatabase(
       expect([...(await session.read('SELECT * FROM changing', []))]).toEqual([[1, null]]);
     });
 
+    it('runs a statement again that MariaDB can run only once for each preparation', async () => {
+      const { session, raw } = shared;
+      await raw.exec(
+        "INSERT INTO notes VALUES (1, 'a'); CREATE TABLE copies (id INTEGER PRIMARY KEY, body VARCHAR(50)); INSERT INTO copies VALUES (1, 'b'), (2, 'c')",
+      );
+      const text =
+        'SELECT d.c0 FROM (SELECT id AS c0, body AS c1 FROM notes ORDER BY id LIMIT 5) AS d ' +
+        'WHERE EXISTS (SELECT 1 FROM copies c WHERE c.body <> d.c1 AND c.id = d.c0)';
+      for (let run = 0; run < 3; run++) {
+        expect([...(await session.read(text, []))]).toEqual([[1]]);
+        expect(await collect(session.stream(text, []))).toEqual([1]);
+      }
+      await expect(async () => session.read('SELECT colour FROM notes', [])).rejects.toMatchObject({
+        code: 'COLUMN_NOT_FOUND',
+      });
+    });
+
     it('gives raw rows as plain objects, with exact integers', async () => {
       const rows = await shared.db.query(
         sql`SELECT count(*) AS n, 9007199254740993 AS big, ${'x'} AS text FROM notes`,
@@ -88,10 +105,7 @@ eachDatabase(
 
     it('keeps a column named __proto__ as data', async () => {
       const { session } = shared;
-      const outcome = session.raw(`SELECT 'x' AS ${session.dialect.syntax.quote('__proto__')}`);
-      // mysql2 itself refuses the name.
-      if (target.name === 'mysql') return expect(outcome).rejects.toThrow(QueryError);
-      const [row] = (await outcome).rows;
+      const [row] = (await session.raw(`SELECT 'x' AS ${session.dialect.syntax.quote('__proto__')}`)).rows;
       expect(Object.entries(row)).toEqual([['__proto__', 'x']]);
       expect(Object.getPrototypeOf(row)).toBe(Object.prototype);
     });

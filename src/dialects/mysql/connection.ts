@@ -5,7 +5,7 @@ import type { Connection, Cursor, TransactionState } from '../../sql/driver.js';
 import type { ResultColumn, ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
 import { instantOrText } from '../shared/date-text.js';
 import { decodeBytes, decodeJson, narrowInteger, type Conversion } from '../shared/decoders.js';
-import { ignore, writeInTurn } from '../shared/drivers.js';
+import { codeOf, ignore, writeInTurn } from '../shared/drivers.js';
 import { structuredAsJson } from '../shared/raw-parameters.js';
 import { dateTimeText } from './codecs.js';
 import { MysqlCursor } from './cursor.js';
@@ -15,8 +15,12 @@ export type Link = PoolConnection & { readonly stream: Socket; readonly serverSt
 type Reply = StoredRow[] | ResultSetHeader;
 
 const IN_TRANSACTION_FLAG = 1;
+const REPEATABLE =
+  /^(?:[\s(]|\/\*(?:(?!\*\/).)*\*\/|-- [^\n]*\n)*(?:select|with|insert|replace|update|delete|set statement)\b/is;
 const NO_ROWS: StoredRow[] = [];
 const COLUMN_TYPE = { timestamp: 7, bigint: 8, datetime: 12, json: 245 };
+/** The driver's generated row readers refuse these column names, even for rows that are arrays. */
+const OBJECT_MEMBER = /__(?:proto|(?:define|lookup)[GS]etter)__/;
 
 /** Given with each statement, since a user's own pool may be set up otherwise. */
 function statement(sql: string): QueryOptions {
@@ -31,8 +35,16 @@ function statement(sql: string): QueryOptions {
     decimalNumbers: false,
     dateStrings: true,
     jsonStrings: true,
-    disableEval: !canGenerateCode(),
+    disableEval: !canGenerateCode() || (sql.includes('__') && OBJECT_MEMBER.test(sql)),
   } as QueryOptions;
+}
+
+/**
+ * MariaDB fails the second run of some prepared statements that have a semi-join, with "Unknown column".
+ * The failure changes nothing, unless it came from the middle of a procedure or a compound statement.
+ */
+function mayNeedPreparingAgain(error: unknown, sql: string): boolean {
+  return codeOf(error) === 'ER_BAD_FIELD_ERROR' && REPEATABLE.test(sql);
 }
 
 function rawParameter(value: unknown): unknown {
@@ -111,13 +123,12 @@ export class MysqlConnection implements Connection {
     return this.script(sql);
   }
 
-  async openCursor(sql: string, parameters: unknown[]): Promise<Cursor> {
-    await this.finishCursor();
-    const command = this.link.execute(statement(sql), parameters as never[]);
-    // If the statement cannot be stopped, its remaining rows are read and dropped.
-    const cursor = (this.cursor = new MysqlCursor(this.link, command, () => this.cancel().catch(ignore)));
-    await cursor.ready();
-    return cursor;
+  openCursor(sql: string, parameters: unknown[]): Promise<Cursor> {
+    return this.startCursor(sql, parameters).catch((error: unknown) => {
+      if (!mayNeedPreparingAgain(error, sql)) throw error;
+      this.unprepare(sql);
+      return this.startCursor(sql, parameters);
+    });
   }
 
   /** An error carries no flags, so it takes another reply to learn whether the server rolled back. */
@@ -143,6 +154,20 @@ export class MysqlConnection implements Connection {
     else this.link.release();
   }
 
+  private async startCursor(sql: string, parameters: unknown[]): Promise<Cursor> {
+    await this.finishCursor();
+    const command = this.link.execute(statement(sql), parameters as never[]);
+    // If the statement cannot be stopped, its remaining rows are read and dropped.
+    const cursor = (this.cursor = new MysqlCursor(this.link, command, () => this.cancel().catch(ignore)));
+    await cursor.ready();
+    return cursor;
+  }
+
+  /** The driver finds a statement by its options as well as its text, though its types take only text. */
+  private unprepare(sql: string): void {
+    this.link.unprepare(statement(sql) as never);
+  }
+
   private async finishCursor(): Promise<void> {
     const { cursor } = this;
     this.cursor = undefined;
@@ -154,11 +179,16 @@ export class MysqlConnection implements Connection {
     sql: string,
     parameters: unknown[] | undefined,
     convert: (reply: Reply, fields: FieldPacket[] | undefined) => T,
+    isRepeat = false,
   ): Promise<T> {
     if (this.cursor) return this.finishCursor().then(() => this.send(sql, parameters, convert));
     return new Promise((resolve, reject) => {
-      const done = (error: Error | null, reply: unknown, fields?: FieldPacket[]): void =>
-        error ? reject(error) : resolve(convert(reply as Reply, fields));
+      const done = (error: Error | null, reply: unknown, fields?: FieldPacket[]): void => {
+        if (!error) return resolve(convert(reply as Reply, fields));
+        if (isRepeat || !parameters || !mayNeedPreparingAgain(error, sql)) return reject(error);
+        this.unprepare(sql);
+        resolve(this.send(sql, parameters, convert, true));
+      };
       if (parameters) this.link.execute(statement(sql), parameters as never[], done);
       else this.link.query(statement(sql), done);
     });

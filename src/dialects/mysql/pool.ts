@@ -65,7 +65,7 @@ export class MysqlPool implements Pool {
     this.pool = target.open();
     this.admin = {
       name: database,
-      description: `MySQL database "${database}" at ${login.socketPath ?? `${login.host}:${login.port}`}`,
+      description: `MySQL ${database ? `database "${database}"` : 'server'} at ${login.socketPath ?? `${login.host}:${login.port}`}`,
       exists: () => this.exists(),
       create: async () => !(await this.exists()) && this.change('CREATE', ' CHARACTER SET utf8mb4'),
       drop: () => this.change('DROP', ''),
