@@ -5,8 +5,11 @@ import type { EntityType, ModelMetadata } from '../model/metadata.js';
 import { mappingOfClass, type Model } from '../model/model.js';
 import type { EntityClass } from '../model/relation.js';
 import type { QueryContext } from '../query/context.js';
+import { functionsOf } from '../query/functions.js';
+import { proceduresOf } from '../query/procedures.js';
 import type { Query } from '../query/query.js';
 import { executeRaw, queryRaw } from '../query/raw.js';
+import type { Routines } from '../query/routine-types.js';
 import type { RunOptions, TransactionOptions } from '../sql/session.js';
 import { add, attach, detach, listOf, remove, runCommand, update } from './commands.js';
 import { EntityEntry, notTrackedError } from './entity-entry.js';
@@ -33,7 +36,7 @@ export type Repositories<M extends Model> = {
  *
  * @example function rename(uow: UnitOfWork<typeof model>) { ... }
  */
-export type UnitOfWork<M extends Model = Model<{}>> = UnitOfWorkCore & Repositories<M>;
+export type UnitOfWork<M extends Model = Model<{}>> = UnitOfWorkCore & Repositories<M> & Routines<M>;
 
 type Loaded<Value> = Exclude<Value, undefined>;
 type Refinement<Value> = (query: Query<Related<Value>>) => unknown;
@@ -264,7 +267,15 @@ const classes = new WeakMap<ModelMetadata, typeof UnitOfWorkCore>();
 function classFor(metadata: ModelMetadata): typeof UnitOfWorkCore {
   let ofModel = classes.get(metadata);
   if (!ofModel) {
-    ofModel = class UnitOfWork extends UnitOfWorkCore {};
+    ofModel = class UnitOfWork extends UnitOfWorkCore {
+      get functions(): object {
+        return functionsOf(this.queryContext);
+      }
+
+      get procedures(): object {
+        return proceduresOf(this.queryContext);
+      }
+    };
     for (const [name, { ctor }] of metadata.sets) {
       Object.defineProperty(ofModel.prototype, name, {
         get(this: UnitOfWorkCore) {

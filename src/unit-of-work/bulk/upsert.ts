@@ -110,7 +110,7 @@ class Upsert {
       }
       for (const [given, writes] of byGiven) {
         if (given === 'new') await this.batches.send(writes);
-        else await this.merge(writes, given);
+        else await this.merge(writes);
         if (sample.layout.ownedLists.length > 0) await this.replaceLists(writes, given === 'new');
       }
     }
@@ -145,25 +145,13 @@ class Upsert {
     );
   }
 
-  private async merge(rows: readonly Write[], given: string): Promise<void> {
+  private async merge(rows: readonly Write[]): Promise<void> {
     const { on, session } = this;
     const [sample] = rows;
     const { type } = sample;
     const statements = statementsOf(session.dialect, type);
     const [{ columns }] = statements.inserts(sample, true);
-    const shape = `upsert ${on.map(property => property.index).join()} ${given} ${statements.shapeOf(sample)}`;
-    const run = statements.cached(shape, () => {
-      const update = this.updatedBy(sample);
-      const advance = update.length > 0 ? type.rowVersion : undefined;
-      return session.dialect.writes.upsert({
-        table: type.table!,
-        columns,
-        on,
-        update,
-        advance,
-        kinds: statements.kinds,
-      });
-    });
+    const run = statements.upsert(sample, on, this.updatedBy(sample));
     if (await run(session, storedRows(rows, columns), this.options)) return;
     throw new UniqueViolationError(
       `A row given to ${type.name}.upsert clashes with one that it may not update: by another unique key than ${on.map(p => p.name).join(' and ')}, or of another class.`,

@@ -9,7 +9,7 @@ import type { Snapshot } from '../tracking/columns.js';
 import { identityAt } from '../tracking/entry.js';
 import { Rows } from './rows.js';
 import { byShape, statementsOf, type MatchStatement } from './statements.js';
-import type { Write } from './write.js';
+import { isKeyKnown, type Write } from './write.js';
 
 /** At least one of these writes did not find its row. */
 export class RowsMissed extends Error {
@@ -31,7 +31,24 @@ export class Batches {
     this.rows = new Rows(session.dialect);
   }
 
-  /** The writes are of one kind, and do not depend on each other. */
+  /** Rows that only need earlier ones to be there, and not their generated keys, follow them in one batch. */
+  async sendAll(steps: readonly Write[][]): Promise<void> {
+    for (let at = 0; at < steps.length;) {
+      let writes = steps[at++];
+      const shape = at < steps.length ? this.soleInsertShape(writes) : undefined;
+      if (shape !== undefined) writes = writes.slice();
+      while (
+        shape !== undefined &&
+        steps[at]?.[0].type === writes[0].type &&
+        this.soleInsertShape(steps[at]) === shape
+      ) {
+        for (const write of steps[at++]) writes.push(write);
+      }
+      await this.send(writes);
+    }
+  }
+
+  /** The writes are of one kind, and none needs a value that another has yet to get. */
   async send(writes: readonly Write[]): Promise<void> {
     const { kind } = writes[0];
     for (const write of writes) if (write.needs) this.takeKeys(write);
@@ -97,6 +114,19 @@ export class Batches {
       previous = shape;
     }
     return runs;
+  }
+
+  /** Undefined unless the writes could go out now, by one statement, into a table that points at itself. */
+  private soleInsertShape(writes: readonly Write[]): string | undefined {
+    const [{ kind, type }] = writes;
+    const isSelfReferencing = type.foreignKeys.some(({ principal }) => principal.root === type.root);
+    if (kind !== 'insert' || !isSelfReferencing || type.inheritance === 'tablePerClass') return undefined;
+    if (!writes.every(write => write.type === type && (write.needs ?? []).every(isKeyKnown)))
+      return undefined;
+    for (const write of writes) if (write.needs) this.takeKeys(write);
+    const statements = statementsOf(this.dialect, type);
+    const shape = statements.shapeOf(writes[0]);
+    return writes.every(write => statements.shapeOf(write) === shape) ? shape : undefined;
   }
 
   private takeKeys(write: Write): void {

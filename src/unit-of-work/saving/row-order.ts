@@ -4,7 +4,7 @@ import { lazily, newList, newMap } from '../tracking/collection-edits.js';
 import { identityAt } from '../tracking/entry.js';
 import { tableFacts } from './table-order.js';
 import { comparePriority, type Group } from './write-order.js';
-import { Write, type Need } from './write.js';
+import { isKeyKnown, Write, type Need } from './write.js';
 
 /** Rows that are ready, of one kind and hierarchy. */
 interface Queue extends Pick<Group, 'kind' | 'root' | 'facts'> {
@@ -228,10 +228,6 @@ class RowSort {
     this.close(edge);
     this.enqueue(node);
   }
-}
-
-function isKeyKnown({ foreignKey, principal }: Need): boolean {
-  return identityAt(principal.values, foreignKey.principalKey) !== undefined;
 }
 
 /** The values that a delete or an update takes out of these columns. */

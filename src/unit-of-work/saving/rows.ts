@@ -1,7 +1,7 @@
 import { uuidv7 } from 'uuidv7';
 import type { KeyedNavigation, Property } from '../../model/metadata.js';
 import { ValueProblem } from '../../model/values.js';
-import type { Dialect } from '../../sql/dialect.js';
+import type { Codec, Dialect } from '../../sql/dialect.js';
 import type { ColumnValues, Snapshot } from '../tracking/columns.js';
 import { changedProperties, effectiveValue } from '../tracking/differences.js';
 import { valuesAt, type Entry } from '../tracking/entry.js';
@@ -13,11 +13,9 @@ import { Write } from './write.js';
 /** Takes a problem with the value at a path from the object being written. */
 export type Report = (path: string, message: string) => void;
 
-type Store = ((plain: unknown) => unknown) | undefined;
-
 /** Decides what every written row holds, and by what an existing one is found. Saves and bulk writes share it. */
 export class Rows {
-  private readonly stores = new Map<Layout, Store[]>();
+  private readonly codecs = new Map<Layout, Codec[]>();
 
   constructor(private readonly dialect: Dialect) {}
 
@@ -25,7 +23,7 @@ export class Rows {
   fillInsert(write: Write, holder: object, report: Report): void {
     const { layout, given, needs } = write;
     const { columns, type } = layout;
-    const stores = this.storesOf(layout);
+    const codecs = this.codecsOf(layout);
     write.values = new Array<unknown>(columns.length);
     write.stored = new Array<unknown>(columns.length);
     for (let index = 0; index < columns.length; index++) {
@@ -34,11 +32,11 @@ export class Rows {
       const value = given[index];
       if (property.computed || (needs && isNeeded(write, property))) continue;
       if (property.rowVersion) {
-        put(write, column, stores[index], value || 1, report);
+        put(write, column, codecs[index], value || 1, report);
       } else if (property === type.discriminator?.property) {
         this.fillDiscriminator(write, column, report);
       } else if (value !== undefined && value !== null) {
-        put(write, column, stores[index], value, report);
+        put(write, column, codecs[index], value, report);
       } else {
         this.fillMissing(write, holder, column, report);
       }
@@ -50,7 +48,7 @@ export class Rows {
   fillUpdate(write: Write, report: Report): void {
     const { layout, type } = write;
     const entry = write.entry!;
-    const stores = this.storesOf(layout);
+    const codecs = this.codecsOf(layout);
     const given = (write.given = entry.values());
     write.values = entry.original.slice();
     write.columns = changedProperties(entry, given);
@@ -67,7 +65,7 @@ export class Rows {
       } else if (value === undefined) {
         report(name, `is undefined. Give it a value${property.nullable ? ', or null to clear it' : ''}`);
       } else if (value !== null) {
-        put(write, layout.columns[index], stores[index], value, report);
+        put(write, layout.columns[index], codecs[index], value, report);
       } else if (property.nullable || isInAbsentObject(entry.entity, property)) {
         write.values[index] = write.stored[index] = null;
       } else {
@@ -112,7 +110,7 @@ export class Rows {
   /** Sets a column to a value that comes from another row. */
   putKept(write: Write, property: Property, kept: unknown): void {
     const column = write.layout.columns[property.index];
-    const store = this.storesOf(write.layout)[property.index];
+    const { store } = this.codecsOf(write.layout)[property.index];
     const value = (write.values[property.index] = column.adopt(kept));
     write.stored[property.index] = store && value !== null ? store(column.plainOf(value)) : value;
   }
@@ -135,22 +133,28 @@ export class Rows {
     }
     if (isUnset && (generated === 'identity' || fallback?.kind === 'sql' || fallback?.kind === 'now')) return;
     const value = isUnset ? defaultValue(column) : null;
-    if (value != null) put(write, column, this.storesOf(write.layout)[index], value, report);
+    if (value != null) put(write, column, this.codecsOf(write.layout)[index], value, report);
     else if (property.nullable) write.values[index] = write.stored[index] = null;
     else report(property.name, isUnset ? 'is required' : 'must not be null');
   }
 
-  private storesOf(layout: Layout): Store[] {
-    let stores = this.stores.get(layout);
-    if (!stores) {
-      stores = layout.type.properties.map(({ type }) => this.dialect.codec(type).store);
-      this.stores.set(layout, stores);
+  private codecsOf(layout: Layout): Codec[] {
+    let codecs = this.codecs.get(layout);
+    if (!codecs) {
+      codecs = layout.type.properties.map(({ type }) => this.dialect.codec(type));
+      this.codecs.set(layout, codecs);
     }
-    return stores;
+    return codecs;
   }
 }
 
-function put(write: Write, column: ColumnValues, store: Store, value: unknown, report: Report): void {
+function put(
+  write: Write,
+  column: ColumnValues,
+  { store, decode }: Codec,
+  value: unknown,
+  report: Report,
+): void {
   const { index, name } = column.property;
   try {
     const plain = column.normalize(value);
@@ -159,6 +163,11 @@ function put(write: Write, column: ColumnValues, store: Store, value: unknown, r
     const safe = column.isTimestamp ? plain : kept;
     write.stored[index] = store ? store(safe) : safe;
     write.values[index] = kept;
+    if (column.isTimestamp && column.property.type.storedAs && decode) {
+      // Such a column may cut parts of a second, and the entity must then hold what the row does.
+      write.values[index] = column.keep(decode(write.stored[index]));
+      write.receive([column.property]);
+    }
   } catch (error) {
     if (!(error instanceof ValueProblem)) throw error;
     report(name, error.message);

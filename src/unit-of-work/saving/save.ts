@@ -222,7 +222,7 @@ class Save {
     const batches = new Batches(session, this.options);
     const cascading = exposedToCascades(workspace.metadata, plan);
     if (cascading.length > 0) await verifyAhead(batches, cascading);
-    for (const step of steps) await batches.send(step);
+    await batches.sendAll(steps);
     acceptWrites(this.tracker, this.changed, plan);
 
     for (const [entry, context] of after) {

@@ -44,6 +44,8 @@ export class Statements {
   readonly kinds: RowKinds | undefined;
   private readonly parts: readonly TablePart[];
   private readonly omittable: readonly Property[];
+  /** The columns of other classes in the table, whose defaults must not fill this class's rows. */
+  private readonly blanks: readonly Property[];
   private readonly byShape = new Map<string, unknown>();
 
   constructor(
@@ -55,6 +57,10 @@ export class Statements {
         ? lineage(type).map(partOf)
         : [{ table: type.table!, properties: type.properties, isRoot: true }];
     this.omittable = type.properties.filter(p => p.generated === 'identity' || hasDatabaseDefault(p));
+    const sharing = type.inheritance === 'singleTable' ? withDerived(type.root) : [];
+    this.blanks = [...new Set(sharing.flatMap(other => other.properties))].filter(
+      property => property.default && !type.properties.includes(property),
+    );
     this.kinds = type.base && type.discriminator && kindsOf(dialect, type, type.discriminator.property);
   }
 
@@ -80,7 +86,9 @@ export class Statements {
       return this.parts.map(({ table, properties, isRoot }) => {
         const columns = [...(isRoot ? [] : key), ...properties.filter(property => !isOmitted(property))];
         const returning = quickest ? [] : properties.filter(isOmitted);
-        const run = this.dialect.writes[quickest ? 'load' : 'insert']({ table, key, columns, returning });
+        const run = this.withBlanks(columns, all =>
+          this.dialect.writes[quickest ? 'load' : 'insert']({ table, key, columns: all, returning }),
+        );
         return { columns, returning, run: run as InsertStatement['run'] };
       });
     });
@@ -139,8 +147,35 @@ export class Statements {
     );
   }
 
+  /** `update` is what an existing row gets. */
+  upsert(sample: Write, on: readonly Property[], update: readonly Property[]): Batch<boolean> {
+    return this.cached(`upsert ${indexes(on)} ${indexes(update)} ${this.shapeOf(sample)}`, () => {
+      const { type, kinds } = this;
+      const advance = update.length > 0 ? type.rowVersion : undefined;
+      return this.withBlanks(this.inserts(sample, true)[0].columns, columns =>
+        this.dialect.writes.upsert({ table: type.table!, columns, on, update, advance, kinds }),
+      );
+    });
+  }
+
+  private withBlanks<Result>(
+    columns: readonly Property[],
+    make: (all: readonly Property[]) => Batch<Result>,
+  ): Batch<Result> {
+    const run = make([...columns, ...this.blanks]);
+    const nulls = this.blanks.map(() => null);
+    return nulls.length === 0
+      ? run
+      : (session, rows, options) =>
+          run(
+            session,
+            rows.map(row => [...row, ...nulls]),
+            options,
+          );
+  }
+
   /** Keeps the latest shapes: a wide entity has more ways to change than are worth keeping. */
-  cached<Value>(shape: string, make: () => Value): Value {
+  private cached<Value>(shape: string, make: () => Value): Value {
     if (this.byShape.size >= SHAPES_PER_CLASS && !this.byShape.has(shape)) {
       this.byShape.delete(this.byShape.keys().next().value!);
     }

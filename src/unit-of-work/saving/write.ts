@@ -11,6 +11,10 @@ export interface Need {
   readonly principal: Write;
 }
 
+export function isKeyKnown({ foreignKey, principal }: Need): boolean {
+  return foreignKey.principalKey.every(({ index }) => principal.values[index] != null);
+}
+
 const NONE: readonly never[] = [];
 
 /** What a save does to one row. */

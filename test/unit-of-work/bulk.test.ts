@@ -1,0 +1,186 @@
+import { describe, expect, it } from 'vitest';
+import {
+  defineModel,
+  entity,
+  QueryError,
+  t,
+  UniqueViolationError,
+  ValidationError,
+} from '../../src/index.js';
+import { eachDatabase } from '../support/index.js';
+import { failure, sharedDatabase } from './support.js';
+
+class User {
+  id!: number;
+  email!: string;
+  name!: string | null;
+  visits!: number;
+  version!: number;
+  bossId!: number | null;
+  boss?: User | null;
+  staff?: User[];
+}
+
+const model = defineModel(
+  {
+    users: entity(User, {
+      id: t.int().key().generated(),
+      email: t.string(20).unique(),
+      name: t.string().nullable(),
+      visits: t.int().default(0),
+      version: t.rowVersion(),
+      bossId: t.int().nullable(),
+      boss: t.belongsTo(() => User),
+      staff: t.hasMany(() => User, 'bossId'),
+    }),
+  },
+  { naming: 'snake_case' },
+);
+
+function* users(count: number) {
+  for (let n = 0; n < count; n++) yield { email: `u${n}`, visits: n };
+}
+
+eachDatabase(
+  'bulk writes',
+  target => {
+    const s = sharedDatabase(target, model);
+    const stored = () => s.rows('select email, name, visits, version from users order by email');
+
+    describe('bulkInsert', () => {
+      it('inserts 70,000 rows in order, and reports progress', async () => {
+        const progress: number[] = [];
+        const onProgress = (rows: number) => progress.push(rows);
+        expect(await s.db.users.bulkInsert(users(70_000), { batchSize: 30_000, onProgress })).toBe(70_000);
+        expect(progress).toEqual([30_000, 60_000, 70_000]);
+        const visits = await s.rows('select visits from users order by id');
+        expect([visits.length, visits.every(([value], n) => value === n)]).toEqual([70_000, true]);
+        expect(s.sent().every(sql => sql.startsWith(target.name === 'postgres' ? 'COPY' : 'INSERT'))).toBe(
+          true,
+        );
+      }, 60_000);
+
+      it('takes an async source that reuses its object, and changes none', async () => {
+        const row = { email: '' };
+        async function* source() {
+          for (const email of ['a', 'b']) yield Object.assign(row, { email });
+        }
+        await s.db.users.bulkInsert(source());
+        expect([await stored(), row]).toEqual([
+          [
+            ['a', null, 0, 1],
+            ['b', null, 0, 1],
+          ],
+          { email: 'b' },
+        ]);
+        expect(await s.db.users.bulkInsert([])).toBe(0);
+      });
+
+      it('keeps nothing if a late row, the source or the signal fails', async () => {
+        const insert = (rows: Iterable<Partial<User>>, options = {}) =>
+          s.db.users.bulkInsert(rows, { batchSize: 2, ...options });
+        await failure(insert([...users(5), { email: 'u0' }]), UniqueViolationError);
+        const error = await failure(insert([...users(5), { email: 'x'.repeat(21) }]), ValidationError);
+        expect(error.message).toBe('users[5].email: must be at most 20 characters long');
+        function* broken() {
+          yield* users(5);
+          throw new Error('unreadable');
+        }
+        await expect(insert(broken())).rejects.toThrow('unreadable');
+        const controller = new AbortController();
+        const canceled = insert(users(5), {
+          signal: controller.signal,
+          onProgress: () => controller.abort(),
+        });
+        await expect(canceled).rejects.toMatchObject({ code: 'CANCELED' });
+        expect(await s.count('users')).toBe(0);
+      });
+
+      it('takes a reference for its key, and refuses what it would drop', async () => {
+        const boss = { id: 1, email: 'boss' } as User;
+        await s.db.users.bulkInsert([boss, { email: 'a', boss }]);
+        expect(await s.rows('select boss_id from users order by id')).toEqual([[null], [1]]);
+        await expect(s.db.users.bulkInsert([{ email: 'b', staff: [boss] }])).rejects.toThrow(
+          /staff: holds entities/,
+        );
+        await failure(s.db.users.bulkInsert({ email: 'c' } as never), QueryError);
+        await failure(s.db.users.bulkInsert([null as never]), QueryError);
+      });
+
+      it('splits rows that are too large for one statement', async () => {
+        const name = 'x'.repeat(1_000_000);
+        await s.db.users.bulkInsert([...users(18)].map(user => ({ ...user, name })));
+        expect(await s.db.users.count(user => user.name.length().eq(name.length))).toBe(18);
+      });
+
+      it("is part of its unit of work's transaction", async () => {
+        const work = s.db.transaction(async uow => {
+          await uow.users.bulkInsert(users(3));
+          throw new Error(`saw ${await uow.users.count()}`);
+        });
+        await expect(work).rejects.toThrow('saw 3');
+        expect(await s.count('users')).toBe(0);
+      });
+    });
+
+    describe('upsert', () => {
+      it('writes what is given to existing rows, advances their versions, and inserts the rest', async () => {
+        await s.db.users.bulkInsert([
+          { email: 'a', name: 'Ann', visits: 3 },
+          { email: 'b', name: 'Bob' },
+        ]);
+        const rows = [
+          { email: 'a', name: 'Anna' },
+          { email: 'b', name: null, visits: 1 },
+          { email: 'c', name: 'Cy' },
+        ];
+        expect(await s.db.users.upsert(rows, { on: 'email' })).toBe(3);
+        expect(await stored()).toEqual([
+          ['a', 'Anna', 3, 2],
+          ['b', null, 1, 2],
+          ['c', 'Cy', 0, 1],
+        ]);
+      });
+
+      it('limits what an existing row gets, and lets the later of two rows win', async () => {
+        await s.db.users.upsert([
+          { id: 1, email: 'a', visits: 1 },
+          { id: 1, email: 'a', visits: 2 },
+          { email: 'b' },
+        ]);
+        await s.db.users.upsert({ id: 1, email: 'z', name: 'Ann' }, { update: ['name'] });
+        await s.db.users.upsert([{ email: 'a', visits: 9 }, { email: 'c' }], { on: ['email'], update: [] });
+        expect(await stored()).toEqual([
+          ['a', 'Ann', 2, 3],
+          ['b', null, 0, 1],
+          ['c', null, 0, 1],
+        ]);
+      });
+
+      it.each([undefined, []])(
+        'never takes a clash on another unique key for a match (update: %j)',
+        async update => {
+          await s.db.users.upsert({ id: 1, email: 'a', name: 'Ann' });
+          await failure(
+            s.db.users.upsert({ id: 2, email: 'a', name: 'Impostor' }, { update }),
+            UniqueViolationError,
+          );
+          expect(await stored()).toEqual([['a', 'Ann', 0, 1]]);
+        },
+      );
+
+      it('refuses properties that nothing makes unique', async () => {
+        await expect(s.db.users.upsert({ email: 'a' }, { on: 'name' })).rejects.toThrow(
+          'It has: [id], [email].',
+        );
+      });
+
+      it.each(['id', 'email'] as const)('leaves one row after 20 concurrent calls on %s', async on => {
+        const row = (visits: number) => ({ email: 'a', visits, ...(on === 'id' && { id: 1 }) });
+        await Promise.all(Array.from({ length: 20 }, (_, n) => s.db.users.upsert(row(n), { on })));
+        expect(await s.rows('select email, version from users')).toEqual([['a', 20]]);
+      });
+    });
+  },
+  { everyDriver: true },
+);
