@@ -40,3 +40,4 @@ export type { MigrationStatus } from './migrations/runner/status.js';
 export type { CompiledQuery } from './query/compile.js';
 export type { CursorPage, Page } from './query/paging.js';
 export type { Query } from './query/query.js';
+export { fold } from './query/fold.js';

@@ -4,7 +4,10 @@ import type { EntityDefinition } from '../model/entity.js';
 import type { Model } from '../model/model.js';
 import { compileQuery, type CompileCallback, type CompiledQuery } from '../query/compile.js';
 import type { QueryContext } from '../query/context.js';
+import { functionsOf } from '../query/functions.js';
+import { proceduresOf } from '../query/procedures.js';
 import { executeRaw, queryRaw } from '../query/raw.js';
+import type { Routines } from '../query/routine-types.js';
 import type { RunOptions, TransactionOptions } from '../sql/session.js';
 import { EntitySet } from '../unit-of-work/entity-set.js';
 import { createUnitOfWork, runInTransaction, type UnitOfWork } from '../unit-of-work/unit-of-work.js';
@@ -23,7 +26,7 @@ export type DatabaseSets<M extends Model> = {
  *
  * @example type MusicDb = Database<typeof model>;
  */
-export type Database<M extends Model = Model<{}>> = DatabaseCore<M> & DatabaseSets<M>;
+export type Database<M extends Model = Model<{}>> = DatabaseCore<M> & DatabaseSets<M> & Routines<M>;
 
 export class DatabaseCore<M extends Model> {
   /** Creates, migrates and deletes the database. */
@@ -104,5 +107,8 @@ export function createDatabase<M extends Model>(
   for (const [name, entityType] of context.metadata.sets) {
     Object.defineProperty(db, name, { value: new EntitySet(context, entityType), enumerable: true });
   }
-  return db as Database<M>;
+  return Object.assign(db, {
+    functions: functionsOf(context),
+    procedures: proceduresOf(context),
+  }) as Database<M>;
 }

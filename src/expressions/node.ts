@@ -105,6 +105,7 @@ export type Op =
   // What only the top of a statement can be.
   | 'withCursor'
   | 'load'
+  | 'resultSet'
   | 'update'
   | 'delete';
 

@@ -14,6 +14,7 @@ import {
   type PropertyNames,
   type RelationOptions,
 } from './relation.js';
+import { routineBuilders } from './routine-definitions.js';
 import type { ValueType } from './value-type.js';
 
 function column<Value>(type: ValueType): Column<Value> {
@@ -115,4 +116,6 @@ export const t = {
 
   /** A property that is not stored. */
   ignore: (): Member<'ignored', never> => new Member({ kind: 'ignored' }),
+
+  ...routineBuilders,
 };

@@ -171,11 +171,29 @@ export interface EntityType extends ObjectClass {
   aggregate: readonly (readonly Navigation[])[];
 }
 
+export interface RoutineParameter {
+  readonly name: string;
+  readonly type: ValueType;
+  readonly mode: 'in' | 'out' | 'inOut';
+}
+
+/** A function or a procedure, under its name in the database. */
+export type Routine = TableName & {
+  readonly label: string;
+  readonly parameters: readonly RoutineParameter[];
+} & (
+    | { readonly kind: 'scalar'; readonly returns: ValueType }
+    | { readonly kind: 'table'; readonly returns: EntityType }
+    | { readonly kind: 'procedure'; readonly results: readonly EntityType[] }
+  );
+
 export interface ModelMetadata {
   /** Bases come before the classes that derive from them. Hidden entities come last. */
   readonly entities: readonly EntityType[];
   readonly sets: ReadonlyMap<string, EntityType>;
   readonly byClass: ReadonlyMap<EntityClass, EntityType>;
+  readonly functions: ReadonlyMap<string, Routine>;
+  readonly procedures: ReadonlyMap<string, Routine>;
 }
 
 /** The entity and everything that derives from it, bases first. */

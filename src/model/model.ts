@@ -5,6 +5,7 @@ import type { EntityType, ModelMetadata } from './metadata.js';
 import type { NameCase, NamingOptions } from './naming.js';
 import { DATABASE_NAMES, type DatabaseName, type PerDatabase } from './per-database.js';
 import type { EntityClass } from './relation.js';
+import type { Procedure, ScalarFunction, TableFunction } from './routine-definitions.js';
 
 export type Entities = { readonly [set: string]: EntityDefinition };
 
@@ -13,6 +14,9 @@ export interface ModelOptions {
   readonly naming?: NameCase | NamingOptions;
   /** The schema of every table that names none: `'sales'` or `{ postgres: 'sales' }`. */
   readonly schema?: PerDatabase;
+  /** The database's functions, which `db.functions` then has. Migrations create them, in SQL. */
+  readonly functions?: { readonly [name: string]: ScalarFunction | TableFunction };
+  readonly procedures?: { readonly [name: string]: Procedure };
 }
 
 const mappingsByClass = new WeakMap<EntityClass, EntityType>();

@@ -2,6 +2,7 @@ import type { TableName } from '../model/metadata.js';
 import type { DatabaseName } from '../model/per-database.js';
 import type { ValueType } from '../model/value-type.js';
 import type { SchemaDialect } from '../schema/schema-dialect.js';
+import type { ProcedureCaller } from './procedure-dialect.js';
 import type { QuerySyntax } from './query-syntax.js';
 import type { Sql, SqlLock, SqlSelect } from './tree.js';
 import type { WriteDialect } from './write-dialect.js';
@@ -48,6 +49,8 @@ export interface Dialect {
   readonly syntax: SqlSyntax;
   readonly queries: QuerySyntax;
   readonly writes: WriteDialect;
+  /** Absent where the database has no procedures. */
+  readonly callProcedure?: ProcedureCaller;
   /** Gives the same object for the same type. */
   codec(type: ValueType): Codec;
   /** Loaded on use, so that an application that only queries never imports it. */

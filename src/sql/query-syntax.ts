@@ -10,6 +10,8 @@ export interface Operand {
   readonly nullable: boolean;
   /** Present when the operand is a value of the call: reads it in its plain form. */
   readonly read?: ParameterReader | undefined;
+  /** For a column of `ValueRows`: what stands for `sql`, which it is paired with, in a comparison with a column. */
+  readonly besideColumn?: { readonly sql: Sql; readonly instead: Sql } | undefined;
 }
 
 /** Rows that come from a value: a list parameter, an array column or a JSON array. */
@@ -19,6 +21,8 @@ export interface ValueRows {
   /** Counts the rows from 1. */
   readonly ordinal: Sql;
   readonly columns: readonly Sql[];
+  /** Where it differs, the form in which each takes on the collation of a column that it is compared with. */
+  readonly besideColumns?: readonly Sql[];
 }
 
 export interface FullTextSearch {

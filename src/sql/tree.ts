@@ -103,7 +103,12 @@ export function verbatim(sql: string): Sql {
 }
 
 /** A place in a tree whose content is known only later. */
-export function placeholder(): { readonly sql: Sql; fill(content: Sql): void } {
+export interface Placeholder {
+  readonly sql: Sql;
+  fill(content: Sql): void;
+}
+
+export function placeholder(): Placeholder {
   const parts: SqlPart[] = [];
   return { sql: { kind: 'text', parts }, fill: content => void (parts[0] = content) };
 }

@@ -1,5 +1,6 @@
 import type { Dialect } from '../../sql/dialect.js';
 import { mysqlCodec } from './codecs.js';
+import { callProcedure } from './procedures.js';
 import { mysqlQueries } from './query-syntax.js';
 import type { MysqlServer } from './server.js';
 import { mysqlSyntax } from './syntax.js';
@@ -12,6 +13,7 @@ export function mysqlDialect(server: MysqlServer): Dialect {
     syntax: mysqlSyntax,
     queries: mysqlQueries(server),
     writes: mysqlWrites(server),
+    callProcedure,
     codec: mysqlCodec,
     loadSchemaDialect: async () => (await import('./schema/index.js')).mysqlSchema(server),
   };

@@ -38,14 +38,14 @@ function inList(
 ): Sql {
   if (shape === 0) return text`1 = 0`;
   if (shape === AS_JSON) {
-    const { source, columns } = typedRows(
+    const { source, besideColumns } = typedRows(
       'list',
       parameter(values => storedJson(read(values))),
       ['$'],
       [type],
     );
     const from = { source, alias: 'list', joins: [] };
-    return text`${subject} IN (${{ kind: 'select', columns: [{ expression: columns[0] }], from }})`;
+    return text`${subject} IN (${{ kind: 'select', columns: [{ expression: besideColumns![0] }], from }})`;
   }
   // The parameters are bound in order, so the first one reads the list for all of them.
   let list: unknown[] = [];
@@ -118,7 +118,7 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
           ? collated(value, binary)
           : kind === 'float'
             ? text`CAST(${value} AS DOUBLE)`
-            : text`${value} = 'true'`;
+            : text`CHAR_LENGTH(${value}) = 4`;
       return text`CASE WHEN JSON_TYPE(${sql}) IN (${JSON_TYPES[kind]}) THEN ${read} END`;
     },
     jsonIsNull: ({ sql }) => text`COALESCE(JSON_TYPE(${sql}), 'NULL') = 'NULL'`,

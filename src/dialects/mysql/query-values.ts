@@ -51,7 +51,7 @@ function fromJson(json: Sql, type: ValueType): Sql {
     type.kind === 'bytes' || (type.kind === 'uuid' && chosenType(type)?.name.endsWith('binary'));
   if (isBinary) return text`UNHEX(${value})`;
   if (type.kind === 'float') return text`CAST(${value} AS DOUBLE)`;
-  if (type.kind === 'boolean') return text`(${value} IN ('1', 'true'))`;
+  if (type.kind === 'boolean') return text`(CAST(${value} AS CHAR) IN ('1', 'true'))`;
   // Text stays as JSON_UNQUOTE gives it, which lets the column that it is compared with decide the collation.
   return typed(value, type);
 }
@@ -74,7 +74,12 @@ export function typedRows(
   types: readonly ValueType[],
 ): ValueRows {
   const rows = jsonRows(alias, array, paths);
-  return { ...rows, columns: rows.columns.map((column, index) => fromJson(column, types[index])) };
+  const besideColumns = rows.columns.map((column, index) => fromJson(column, types[index]));
+  // Beside a value or other JSON, nothing decides the collation, and the server refuses to guess.
+  const columns = besideColumns.map((column, index) =>
+    isText(types[index]) || types[index].kind === 'uuid' ? text`CAST(${column} AS CHAR)` : column,
+  );
+  return { ...rows, columns, besideColumns };
 }
 
 export function arrayElements(alias: string, array: Sql, element: ValueType, collation: string): ValueRows {

@@ -1,5 +1,6 @@
 import type { Dialect } from '../../sql/dialect.js';
 import { postgresCodec } from './codecs.js';
+import { callProcedure } from './procedures.js';
 import { postgresQueries } from './query-syntax.js';
 import { postgresSyntax } from './syntax.js';
 import { postgresWrites } from './writes.js';
@@ -10,6 +11,7 @@ export const postgresDialect: Dialect = {
   syntax: postgresSyntax,
   queries: postgresQueries,
   writes: postgresWrites,
+  callProcedure,
   codec: postgresCodec,
   loadSchemaDialect: async () => (await import('./schema/index.js')).postgresSchema,
 };

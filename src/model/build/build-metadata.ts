@@ -15,6 +15,7 @@ import { addManyToMany } from './many-to-many.js';
 import { addMembers } from './members.js';
 import { checkSetName, checkStorageNames } from './name-clashes.js';
 import { addOwnedCollection } from './owned-collections.js';
+import { buildRoutines } from './routines.js';
 
 /** Applies the conventions and one database's overrides to the definitions, and validates the result. */
 export function buildMetadata(
@@ -40,7 +41,13 @@ export function buildMetadata(
   addRelations(context);
   for (const type of sets.values()) addConstraints(type);
   checkStorageNames(context.entities);
-  return { entities: context.entities, sets, byClass: context.byClass };
+  return {
+    entities: context.entities,
+    sets,
+    byClass: context.byClass,
+    functions: buildRoutines(context, options, 'functions'),
+    procedures: buildRoutines(context, options, 'procedures'),
+  };
 }
 
 function basesFirst(entities: Entities): string[] {

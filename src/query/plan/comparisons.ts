@@ -67,7 +67,11 @@ export function typeForComparing(a: ValueType, b: ValueType): ValueType {
 export function strictComparison(syntax: QuerySyntax, left: Operand, operator: string, right: Operand): Sql {
   const type = typeForComparing(left.type, right.type);
   const purpose = operator === '=' || operator === '<>' ? 'equality' : 'order';
-  return text`${syntax.comparable(left, type, purpose)} ${operator} ${syntax.comparable(right, type, purpose)}`;
+  const side = (own: Operand, other: Operand): Sql => {
+    const adapts = own.besideColumn?.sql === own.sql && other.sql.kind === 'name';
+    return syntax.comparable(adapts ? { ...own, sql: own.besideColumn!.instead } : own, type, purpose);
+  };
+  return text`${side(left, right)} ${operator} ${side(right, left)}`;
 }
 
 export function keysMatch(syntax: QuerySyntax, inner: readonly Operand[], outer: readonly Operand[]): Sql[] {

@@ -1,7 +1,7 @@
 import { INT, type ValueType } from '../../model/value-type.js';
 import type { PrintedSql } from '../../sql/printer.js';
 import type { StoredRow } from '../../sql/session.js';
-import { name, placeholder, type Sql } from '../../sql/tree.js';
+import { name, placeholder, type Placeholder, type Sql } from '../../sql/tree.js';
 import { identityOf, identityOfValue } from '../identity.js';
 import type { ColumnShape } from '../read/shape.js';
 import type { Load, LoadKeys, Reading } from '../read/statement.js';
@@ -133,13 +133,14 @@ function loadByOwnerTable(
   const { planner } = scope;
   const alias = planner.alias();
   const [source, ordinal] = [placeholder(), placeholder()];
-  const used: { readonly column: number; readonly type: ValueType; readonly fill: (sql: Sql) => void }[] = [];
+  const used: { column: number; type: ValueType; forms: Placeholder[] }[] = [];
   const fromOwner = carrying(outer => {
-    const { sql, fill } = placeholder();
+    const forms = [placeholder(), placeholder()];
     // Until the table is complete, its alias alone tells planning where the column is from.
-    fill(name('', alias));
-    used.push({ column: ownerColumn(outer), type: outer.type, fill });
-    return { ...outer, sql };
+    for (const form of forms) form.fill(name('', alias));
+    used.push({ column: ownerColumn(outer), type: outer.type, forms });
+    const [{ sql }, { sql: instead }] = forms;
+    return { ...outer, sql, besideColumn: { sql, instead } };
   });
   const owners = { from: { source: source.sql, alias, joins: [] }, ordinal: scalar(ordinal.sql, INT, false) };
   const { reading, select, owner } = finish(
@@ -155,7 +156,10 @@ function loadByOwnerTable(
   );
   source.fill(rows.source);
   ordinal.fill(rows.ordinal);
-  used.forEach(({ fill }, index) => fill(rows.columns[index]));
+  used.forEach(({ forms: [own, besideColumn] }, index) => {
+    own.fill(rows.columns[index]);
+    besideColumn.fill((rows.besideColumns ?? rows.columns)[index]);
+  });
   const statement = once(() => printStatement(select, planner));
   return {
     ...reading,

@@ -9,6 +9,7 @@ import type {
   EntityShape,
   IncludeShape,
   ObjectShape,
+  PresenceColumns,
   Shape,
   Variant,
 } from '../read/shape.js';
@@ -61,7 +62,11 @@ export class ResultPlanner {
     }
     if (value.firstOf) return this.load(value.firstOf, true);
     if (value.kind === 'entity') return this.entity(value);
-    if (value.kind === 'owned') return this.object(value, value.owned, member => this.shapeOf(member));
+    if (value.kind === 'owned')
+      return {
+        ...this.object(value, value.owned, member => this.shapeOf(member)),
+        presence: this.presenceOf(value),
+      };
     const fields = value.names.map(name => [name, this.shapeOf(value.field(name))] as const);
     return {
       kind: 'object',
@@ -89,8 +94,8 @@ export class ResultPlanner {
     return { kind: 'column', index, decode: this.checks[index].decode };
   }
 
-  private presenceOf({ presence }: Pick<EntityValue, 'presence'>): number | undefined {
-    return presence && this.indexOf(presence());
+  private presenceOf({ presence }: Pick<EntityValue, 'presence'>): PresenceColumns {
+    return presence && [this.indexOf(presence())];
   }
 
   private load(sequence: Sequence, firstOnly: boolean): Shape {
@@ -114,12 +119,11 @@ export class ResultPlanner {
           : leaf(value, member.kind === 'property' ? member.index : -1);
       return shape ? [[name, shape] as const] : [];
     });
-    return {
-      kind: 'object',
-      of,
-      fields,
-      presence: holder.kind === 'owned' ? this.presenceOf(holder) : undefined,
-    };
+    const isOptional = holder.kind === 'owned' && holder.owned.nullable;
+    const presence = isOptional
+      ? holder.owned.properties.map(p => this.indexOf(columnOf(holder.entity, p)))
+      : undefined;
+    return { kind: 'object', of, fields, presence };
   }
 
   private entity(entity: EntityValue): EntityShape {

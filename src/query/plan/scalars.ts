@@ -72,8 +72,9 @@ function planOperation(node: Node, scope: Scope): Scalar {
   const operation = node.detail as Operation;
   const type = node.type as ValueType;
   const operands = node.args.map(arg => {
+    const value = scalarOf(arg, scope);
     const isDigits = operation === 'round' && arg === node.args[1];
-    return converted(planner, scalarOf(arg, scope), type.kind === 'float' && !isDigits ? FLOAT : undefined);
+    return isDigits ? value : converted(planner, value, type.kind === 'float' ? FLOAT : undefined);
   });
   const nullable = operation === 'div' || operation === 'mod' || operands.some(operand => operand.nullable);
   return scalar(planner.syntax.operation(operation, operands, type), type, nullable);

@@ -6,7 +6,7 @@ import { printSql, type PrintedSql } from '../../sql/printer.js';
 import { joined, verbatim, type SqlSelect } from '../../sql/tree.js';
 import type { Load, Reading } from '../read/statement.js';
 import { aggregateSelect } from './aggregates.js';
-import { linkOf } from './entities.js';
+import { allProperties, entitySource, entityValue, linkOf } from './entities.js';
 import { planLoad } from './loads.js';
 import { open } from './open.js';
 import { scalar, type Sequence } from './planned.js';
@@ -106,4 +106,19 @@ export function planKeyedLoad(
     steps: splitChain(node.args[0], scope).steps,
   };
   return { ...planLoad(sequence, scope, key => keys.indexOf(key), false), keyProperties: outer };
+}
+
+/** Plans the reading of rows that a procedure gave. They must be arranged in the order of `columnNames`. */
+export function planResultSet(
+  node: Node,
+  scope: Scope,
+): Reading & { readonly columnNames: readonly string[] } {
+  const type = node.detail as EntityType;
+  const { row } = entitySource(type, scope, { rows: verbatim('') }).entity;
+  const results = new ResultPlanner(scope);
+  const shape = results.shapeOf(entityValue(row, undefined));
+  const columnNames: string[] = [];
+  for (const property of allProperties(type))
+    columnNames[results.indexOf(row.column(property))] = property.column;
+  return { shape, checks: results.checks, loads: results.loads, columnNames };
 }

@@ -3,7 +3,7 @@ import type { StoredRow } from '../../sql/session.js';
 import { identityOf } from '../identity.js';
 import { assignPath, constructorOf } from './construction.js';
 import type { Reader, Run } from './reader.js';
-import type { Conversion, EntityShape, ObjectShape, Shape, Variant } from './shape.js';
+import type { Conversion, EntityShape, ObjectShape, PresenceColumns, Shape, Variant } from './shape.js';
 
 /** `plain` holds the plain values of the entity that is being made. */
 type Read = (row: StoredRow, position: number, run: Run, plain?: readonly unknown[]) => unknown;
@@ -12,10 +12,11 @@ function converted(value: unknown, convert: Conversion): unknown {
   return convert && value !== null ? convert(value) : value;
 }
 
-function unlessAbsent(presence: number | undefined, read: Read): Read {
+function unlessAbsent(presence: PresenceColumns, read: Read): Read {
   return presence === undefined
     ? read
-    : (row, position, run, plain) => (row[presence] === null ? null : read(row, position, run, plain));
+    : (row, position, run, plain) =>
+        presence.every(index => row[index] === null) ? null : read(row, position, run, plain);
 }
 
 /** The reader for where code generation is forbidden. */

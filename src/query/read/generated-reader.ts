@@ -3,7 +3,15 @@ import type { EntityType } from '../../model/metadata.js';
 import { identityOf, identityOfValue } from '../identity.js';
 import { assignPath, constructorOf } from './construction.js';
 import type { Reader } from './reader.js';
-import type { Conversion, EntityShape, IncludeShape, ObjectShape, Shape, Variant } from './shape.js';
+import type {
+  Conversion,
+  EntityShape,
+  IncludeShape,
+  ObjectShape,
+  PresenceColumns,
+  Shape,
+  Variant,
+} from './shape.js';
 
 const ARGUMENTS = '(row, position, run)';
 /** The kinds whose plain value is its own identity. */
@@ -52,8 +60,10 @@ class ReaderWriter {
     return convert ? `((t = ${value}) === null ? null : ${this.source.capture(convert)}(t))` : value;
   }
 
-  private unlessAbsent(presence: number | undefined, value: string): string {
-    return presence === undefined ? value : `(row[${presence}] === null ? null : ${value})`;
+  private unlessAbsent(presence: PresenceColumns, value: string): string {
+    return presence
+      ? `(${presence.map(index => `row[${index}] === null`).join(' && ')} ? null : ${value})`
+      : value;
   }
 
   private object({ of, fields }: ObjectShape): string {

@@ -5,6 +5,9 @@ import type { ParameterReader } from '../../sql/tree.js';
 /** Takes a value that is not null. Absent where nothing changes. */
 export type Conversion = ((value: unknown) => unknown) | undefined;
 
+/** The columns that are all null when an object is. Absent for an object that never is. */
+export type PresenceColumns = readonly number[] | undefined;
+
 /** How to make one result from a row. */
 export type Shape = ColumnShape | ConstantShape | PropertyShape | ObjectShape | EntityShape | LoadShape;
 
@@ -31,8 +34,7 @@ export interface ObjectShape {
   /** A mapped class, or one of the two kinds of literal. */
   readonly of: ObjectClass | 'object' | 'array';
   readonly fields: readonly (readonly [name: string, shape: Shape])[];
-  /** The column that is null when the object is. */
-  readonly presence: number | undefined;
+  readonly presence: PresenceColumns;
 }
 
 /** The rows that another statement loaded for this row. */
@@ -59,7 +61,7 @@ export interface Variant {
 
 export interface EntityShape {
   readonly kind: 'entity';
-  readonly presence: number | undefined;
+  readonly presence: PresenceColumns;
   /** The hierarchy whose identity map holds the entity. Absent for rows that are never tracked. */
   readonly tracking: EntityType | undefined;
   readonly variants: readonly Variant[];

@@ -1,0 +1,61 @@
+import fc from 'fast-check';
+import { beforeAll, expect, it } from 'vitest';
+import { exists, over, projection, t, when, type Database } from '../../../src/index.js';
+import { eachDatabase } from '../../support/index.js';
+import { oracleCases, type OracleCase } from './generator.js';
+import { Author, Library, makeLibrary, model } from './library.js';
+
+const CASES = Number(process.env.MORTISE_ORACLE_CASES ?? 400);
+const SEED = Number(process.env.MORTISE_ORACLE_SEED ?? 1);
+
+const library = makeLibrary();
+const keyOf = projection(Author, author => ({ id: author.id }));
+
+function chain(source: string, variant: number): (rows: unknown) => unknown {
+  const v = (...values: unknown[]) => values[variant];
+  return new Function('v', 'when', 'exists', 'over', 't', 'keyOf', `return rows => rows${source}`)(
+    v,
+    when,
+    exists,
+    over,
+    t,
+    keyOf,
+  );
+}
+
+/** An entity's key and loaded navigations. */
+function keysOf(loaded: unknown): unknown {
+  if (Array.isArray(loaded)) return loaded.map(keysOf);
+  if (loaded === null) return null;
+  const names = ['id' in (loaded as object) ? 'id' : 'code', 'mentor', 'author', 'pupils', 'books', 'topics'];
+  const entries = Object.entries(loaded as object).filter(([name]) => names.includes(name));
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, name === names[0] ? value : keysOf(value)]),
+  );
+}
+
+eachDatabase('generated queries', target => {
+  let db: Database<typeof model>;
+
+  beforeAll(async () => {
+    ({ db } = await target.open(model));
+    await db.transaction(uow => void uow.libraries.add(makeLibrary()));
+  });
+
+  /** The second run has other values, and finds the plan of the first wherever they leave the shape alone. */
+  async function agrees({ set, database, memory, comparesKeys }: OracleCase) {
+    for (const variant of [0, 1]) {
+      const expected = projection(Library, all => chain(memory, variant)(all[set])).apply(library);
+      const actual = await chain(database, variant)(db[set]);
+      expect(comparesKeys ? keysOf(actual) : actual).toEqual(expected);
+    }
+  }
+
+  it(`give the answers that memory gives, in ${CASES} cases`, { timeout: CASES * 500 }, async () => {
+    await fc.assert(fc.asyncProperty(oracleCases, agrees), {
+      numRuns: CASES,
+      seed: SEED,
+      endOnFailure: true,
+    });
+  });
+});
