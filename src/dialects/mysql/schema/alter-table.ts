@@ -25,6 +25,7 @@ import {
   columnRow,
   definitionLike,
   dropEnumCheck,
+  dropIndex,
   foreignKeyName,
   indexName,
   redefinition,
@@ -183,14 +184,14 @@ function indexClauses(
   const coming = only(current, old);
   const drops = only(old, current).flatMap((index): Clause[] => {
     const twin = coming.findIndex(
-      other => survives(other) && sameData({ ...other, name: index.name }, index),
+      other => !index.servedColumns && survives(other) && sameData({ ...other, name: index.name }, index),
     );
     if (twin >= 0)
       return [
         ['RENAME INDEX ', indexName(sql, before, index), ` TO ${sql.quote(coming.splice(twin, 1)[0].name)}`],
       ];
     return [
-      ['DROP INDEX ', indexName(sql, before, index)],
+      dropIndex(sql, before, index),
       ...index.helpers.map(({ name }) => [`DROP COLUMN ${sql.quote(name)}`]),
     ];
   });

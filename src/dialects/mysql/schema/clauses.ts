@@ -17,6 +17,9 @@ export interface LookedUp {
   readonly otherwise: string;
 }
 
+/** Stands where a clause must and nothing is to be done. */
+const NO_CLAUSE = 'LOCK = DEFAULT';
+
 export type Clause = readonly (string | LookedUp)[];
 
 export function assemble(sql: MysqlTableSql, pieces: Clause): Statement {
@@ -84,6 +87,18 @@ export function indexName(sql: MysqlTableSql, table: TableReference, index: Stor
     `${rows} GROUP BY INDEX_NAME HAVING ${lists(sql, 'SEQ_IN_INDEX', index.uniqueColumns)}`,
     index.name,
   );
+}
+
+export function dropIndex(sql: MysqlTableSql, table: TableReference, index: StoredIndex): Clause {
+  if (!index.servedColumns) return ['DROP INDEX ', indexName(sql, table, index)];
+  const rows = `STATISTICS WHERE ${sql.inCatalog(table)} AND NON_UNIQUE = 1 GROUP BY INDEX_NAME`;
+  const { query } = liveName(
+    sql,
+    'INDEX_NAME',
+    `${rows} HAVING ${lists(sql, 'SEQ_IN_INDEX', index.servedColumns)}`,
+    index.name,
+  );
+  return [{ query: `SELECT CONCAT('DROP INDEX ', (${query} LIMIT 1))`, otherwise: NO_CLAUSE }];
 }
 
 /** MariaDB's check of a single column is no constraint that can be dropped. It ends when the column is redefined. */

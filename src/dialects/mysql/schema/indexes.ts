@@ -22,6 +22,8 @@ export interface StoredIndex {
   readonly helpers: readonly HelperColumn[];
   /** Of a unique index on plain columns, which may have any name in a database that Mortise adopted. */
   readonly uniqueColumns?: readonly string[] | undefined;
+  /** Of an index that is there only for a foreign key. The server may have named it, or dropped it, by itself. */
+  readonly servedColumns?: readonly string[] | undefined;
 }
 
 export function indexClause(sql: MysqlTableSql, { kind, name, parts }: StoredIndex): string {
@@ -44,9 +46,15 @@ export function storedIndexes(sql: MysqlTableSql, table: TableDescription): Stor
     parts: columns.map(column => ({ column })),
     unique: true,
   }));
-  return [...keys, ...table.indexes, ...foreignKeyIndexes(table)].map(index =>
-    index.fullText ? fullTextIndex(sql, table, index) : ordinaryIndex(sql, table, index),
-  );
+  return [
+    ...[...keys, ...table.indexes].map(index =>
+      (index.fullText ? fullTextIndex : ordinaryIndex)(sql, table, index),
+    ),
+    ...foreignKeyIndexes(table).map(index => ({
+      ...ordinaryIndex(sql, table, index),
+      servedColumns: indexColumns(index) as string[],
+    })),
+  ];
 }
 
 function helper(

@@ -22,7 +22,9 @@ function runFrom(file: string, query: string): string {
 function print(statement: ScriptStatement, file: string): string {
   if (typeof statement === 'string') return terminated(statement, sql.vocabulary.lexicon);
   if ('generatedBy' in statement) {
-    const statements = `replace(statement, char(13, 10), char(13, 13, 10)) || char(10) || ';'`;
+    // A comment at the end would swallow the semicolon.
+    const ending = `iif(instr(statement, '--'), char(10), '') || ';'`;
+    const statements = `replace(statement, char(13, 10), char(13, 13, 10)) || ${ending}`;
     return runFrom(file, `SELECT group_concat(${statements}, char(10)) FROM (${statement.generatedBy})`);
   }
   // The error of a check names it, and its name is the message.
