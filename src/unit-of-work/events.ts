@@ -1,5 +1,5 @@
 import { QueryError } from '../errors/index.js';
-import type { SaveResult } from './saving/save.js';
+import type { SaveResult } from './saving/result.js';
 import type { ChangeTracker, TrackerObserver } from './tracking/change-tracker.js';
 import { stateOf } from './tracking/differences.js';
 import type { EntityState, Entry } from './tracking/entry.js';

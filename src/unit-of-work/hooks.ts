@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { lineage, type EntityType } from '../model/metadata.js';
+import { lineage, type EntityType, type ModelMetadata } from '../model/metadata.js';
 import { changesOf, type Changes } from './entity-entry.js';
 import { valuesObject } from './tracking/differences.js';
 import type { EntityState, Entry } from './tracking/entry.js';
@@ -72,4 +72,17 @@ export function saveContext(
 ): SaveContext<object> {
   const original = entry.isNew ? undefined : valuesObject(entry.layout, entry.original, entry.lists);
   return { state, original, changes: changesOf(entry), uow };
+}
+
+const usedByModel = new WeakMap<ModelMetadata, ReadonlySet<keyof Hooks>>();
+
+/** A save skips the stages that no entity of its model has. */
+export function hooksUsedIn(metadata: ModelMetadata): ReadonlySet<keyof Hooks> {
+  let used = usedByModel.get(metadata);
+  if (!used) {
+    const names = ['validate', 'beforeSave', 'afterSave', 'afterCommit'] as const;
+    used = new Set(names.filter(name => metadata.entities.some(type => type.options[name])));
+    usedByModel.set(metadata, used);
+  }
+  return used;
 }

@@ -1,8 +1,8 @@
 import { QueryError } from '../errors/index.js';
 import type { EntityType, Navigation } from '../model/metadata.js';
 import { loadNavigation } from '../query/by-key.js';
+import { lazily, newMap } from './maps.js';
 import { plainValues } from './stored-rows.js';
-import { lazily, newMap } from './tracking/collection-edits.js';
 import { sameValue } from './tracking/columns.js';
 import { identityOfKey, valuesAt, type Entry } from './tracking/entry.js';
 import { layoutOf } from './tracking/layout.js';

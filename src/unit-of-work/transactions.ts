@@ -1,7 +1,8 @@
 import { QueryError } from '../errors/index.js';
 import type { Session, TransactionOptions } from '../sql/session.js';
 import type { Turn } from './gate.js';
-import { saveChanges, type SaveResult } from './saving/save.js';
+import type { SaveResult } from './saving/result.js';
+import { saveChanges } from './saving/save.js';
 import type { Workspace } from './workspace.js';
 
 type Work<Result> = () => Result | Promise<Result>;

@@ -3,13 +3,13 @@ import type { EntityType, KeyedNavigation, Navigation, Property } from '../../mo
 import { toList } from '../../model/relation.js';
 import type { QueryContext } from '../../query/context.js';
 import type { Session } from '../../sql/session.js';
+import { lazily, newList } from '../maps.js';
 import { Batches, storedRows } from '../saving/batches.js';
-import { listRemoval, matchByValues } from '../saving/rows.js';
+import { listRemoval, matchByValues } from '../saving/matches.js';
 import { statementsOf } from '../saving/statements.js';
 import { tableFacts } from '../saving/table-order.js';
-import { Write } from '../saving/write.js';
-import { lazily, newList } from '../tracking/collection-edits.js';
-import { identityAt, valuesAt } from '../tracking/entry.js';
+import type { Write } from '../saving/write.js';
+import { hasProperties, identityAt, valuesAt } from '../tracking/entry.js';
 import { isFixed } from '../tracking/graphs.js';
 import { membersNamed } from '../tracking/states.js';
 import { insertItems } from './bulk-insert.js';
@@ -51,7 +51,7 @@ function uniqueKeyOf(
 ): readonly Property[] {
   const names = on === undefined ? type.key.map(property => property.name) : toList(on);
   const uniques = tableFacts(context.metadata, type).uniques.filter(
-    unique => unique.length > 0 && unique.every(property => type.properties.includes(property)),
+    unique => unique.length > 0 && hasProperties(type, unique),
   );
   const unique = uniques.find(
     key => key.length === names.length && key.every(({ name }) => names.includes(name)),
@@ -163,9 +163,7 @@ class Upsert {
     const { on, batches } = this;
     const owners = rows.filter(row => row.lists);
     if (!areNew) {
-      const lookups = owners.map(row =>
-        matchByValues(new Write('update', row.layout), on, valuesAt(row.values, on)),
-      );
+      const lookups = owners.map(row => matchByValues('update', row.layout, on, valuesAt(row.values, on)));
       const keys = await batches.read(lookups, ({ type }) => type.key);
       const removals = new Map<KeyedNavigation, Write[]>();
       owners.forEach((row, at) => {
@@ -183,7 +181,7 @@ class Upsert {
 }
 
 function versionAdvance({ layout, key, values }: Write): Write {
-  const write = matchByValues(new Write('update', layout), key, valuesAt(values, key));
+  const write = matchByValues('update', layout, key, valuesAt(values, key));
   write.advancesVersion = true;
   return write;
 }

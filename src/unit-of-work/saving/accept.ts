@@ -41,7 +41,7 @@ function acceptRow(tracker: ChangeTracker, write: Write): void {
   if (entry.type.role === 'join') return tracker.release(entry);
   assignWritten(journal, write, entry.entity);
   if (write.lists) journal.set(entry, 'lists', acceptLists(journal, write, entry.lists));
-  journal.set(entry, 'original', write.values);
+  journal.record(entry, 'original', entry.original, (entry.original = write.values));
   tracker.setStatus(entry, 'existing');
   if (write.kind !== 'insert') return;
 
@@ -88,15 +88,15 @@ function acceptLists(journal: Journal, write: Write, before: Entry['lists']): It
 
 function settle(tracker: ChangeTracker, entry: Entry): void {
   const { journal } = tracker;
-  journal.set(entry, 'doomed', false);
+  if (entry.doomed) journal.set(entry, 'doomed', false);
   if (entry.status === 'detached') return;
   entry.links?.forEach((link, position) => {
-    if (link?.principal) journal.set(link.principal, 'arrivals', undefined);
-    else if (link) tracker.linker.revisit(entry, entry.type.foreignKeys[position]);
+    if (link?.principal?.arrivals) journal.set(link.principal, 'arrivals', undefined);
+    else if (link && !link.principal) tracker.linker.revisit(entry, entry.type.foreignKeys[position]);
   });
-  journal.set(entry, 'links', undefined);
-  journal.set(entry, 'forced', undefined);
-  journal.set(entry, 'shadows', undefined);
+  if (entry.links) journal.record(entry, 'links', entry.links, (entry.links = undefined));
+  if (entry.forced) journal.set(entry, 'forced', undefined);
+  if (entry.shadows) journal.set(entry, 'shadows', undefined);
 }
 
 /** A join entity that the application added, moved or removed shows in the many-to-many collections too. */

@@ -1,12 +1,12 @@
 import type { EntityType, ForeignKey, ModelMetadata } from '../../model/metadata.js';
+import { lazily, newList, newMap } from '../maps.js';
 import type { ChangeTracker } from '../tracking/change-tracker.js';
-import { lazily, newList, newMap } from '../tracking/collection-edits.js';
 import type { Snapshot } from '../tracking/columns.js';
 import { identityOfKey, isOfType, valuesAt, type Entry } from '../tracking/entry.js';
 import { layoutOf } from '../tracking/layout.js';
 import type { Batches } from './batches.js';
-import { matchByValues } from './rows.js';
-import { Write } from './write.js';
+import { matchByKey, matchByValues } from './matches.js';
+import type { Write } from './write.js';
 
 /** The foreign keys that lead from a child up to its aggregate's root. */
 interface Ascent {
@@ -99,11 +99,11 @@ class RootSearch {
     if (foreignKey.properties.every(({ index }) => entry.original[index] !== undefined)) {
       return this.follow(ascent, level, entry.original);
     }
-    const { key } = entry.type;
+
     this.unread.push({
       ascent,
       level,
-      match: matchByValues(new Write('update', entry.layout), key, valuesAt(entry.original, key)),
+      match: matchByKey(entry),
     });
   }
 
@@ -119,7 +119,7 @@ class RootSearch {
     if (entry) return this.climb({ ascent, level: level + 1, entry });
 
     const { principal, principalKey } = foreignKey;
-    const match = matchByValues(new Write('update', layoutOf(principal)), principalKey, key);
+    const match = matchByValues('update', layoutOf(principal), principalKey, key);
     if (level + 1 < ascent.foreignKeys.length)
       return void this.unread.push({ ascent, level: level + 1, match });
     const known = lazily(this.advanced, principal.root, newMap);

@@ -4,7 +4,7 @@ import { ValueProblem } from '../../model/values.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { RunOptions, Session, StoredRow } from '../../sql/session.js';
 import { nextVersion } from '../../sql/write-dialect.js';
-import { lazily, newList } from '../tracking/collection-edits.js';
+import { lazily, newList } from '../maps.js';
 import type { Snapshot } from '../tracking/columns.js';
 import { identityAt } from '../tracking/entry.js';
 import { Rows } from './rows.js';

@@ -3,13 +3,13 @@ import type { Property } from '../../model/metadata.js';
 import { readLists, takeStoredRow, type StoredEntity } from '../stored-rows.js';
 import { sameValue } from '../tracking/columns.js';
 import { changedProperties, valuesObject } from '../tracking/differences.js';
-import { assignAt, valuesAt, type Entry } from '../tracking/entry.js';
+import { assignAt, type Entry } from '../tracking/entry.js';
 import { valueAt } from '../tracking/layout.js';
 import { changedLists, snapshotsOfLists } from '../tracking/owned-lists.js';
 import { markAdded } from '../tracking/states.js';
 import type { Workspace } from '../workspace.js';
 import type { Batches } from './batches.js';
-import { matchAsRead, matchByValues, missingToken } from './rows.js';
+import { matchAsRead, matchByKey, missingToken } from './matches.js';
 import { Write } from './write.js';
 
 /**
@@ -27,9 +27,7 @@ export async function concurrencyError(
   const failed = checks.filter(check => !matched.get(check) || missingToken(check));
   const entries = failed.length > 0 ? failed.map(check => check.entry!) : suspects;
 
-  const lookups = entries.map(({ layout, type, original }) =>
-    matchByValues(new Write('update', layout), type.key, valuesAt(original, type.key)),
-  );
+  const lookups = entries.map(matchByKey);
   const rows = await batches.read(lookups, ({ type }) => type.properties);
   const conflicts: Conflict[] = [];
   for (const [at, entry] of entries.entries()) {

@@ -1,14 +1,14 @@
 import type { ManyToManyNavigation } from '../../model/metadata.js';
+import { lazily, newMap } from '../maps.js';
 import { DependentIndex } from '../tracking/cascades.js';
 import type { ChangeTracker, PairChange } from '../tracking/change-tracker.js';
-import { lazily, newMap } from '../tracking/collection-edits.js';
 import { Entry, valuesAt } from '../tracking/entry.js';
 import { FixUp } from '../tracking/fix-up.js';
 import { generateKeys } from '../tracking/graphs.js';
 import { instantiate, layoutOf } from '../tracking/layout.js';
 import type { Batches } from './batches.js';
-import { matchByValues } from './rows.js';
-import { Write } from './write.js';
+import { matchByValues } from './matches.js';
+import type { Write } from './write.js';
 
 /** What all changes to one pair come to. */
 interface Pair extends PairChange {
@@ -76,7 +76,8 @@ function netChanges(changes: readonly PairChange[]): Pair[] {
 function joinRowsOf({ navigation, owner, item }: Pair): Write {
   const { join, foreignKey, targetForeignKey } = navigation;
   return matchByValues(
-    new Write('delete', layoutOf(join)),
+    'delete',
+    layoutOf(join),
     [...foreignKey.properties, ...targetForeignKey.properties],
     [
       ...valuesAt(owner.original, foreignKey.principalKey),
@@ -124,10 +125,6 @@ export function joinRemovals(entry: Entry): Write[] {
       return dependent.role === 'join' && isLeftToMortise;
     })
     .map(({ dependent, properties, principalKey }) =>
-      matchByValues(
-        new Write('delete', layoutOf(dependent)),
-        properties,
-        valuesAt(entry.original, principalKey),
-      ),
+      matchByValues('delete', layoutOf(dependent), properties, valuesAt(entry.original, principalKey)),
     );
 }

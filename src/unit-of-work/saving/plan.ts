@@ -4,8 +4,9 @@ import { readOnlyError } from '../tracking/change-tracker.js';
 import { isModified } from '../tracking/differences.js';
 import type { Entry } from '../tracking/entry.js';
 import { changedLists } from '../tracking/owned-lists.js';
+import { listRemoval, matchAsRead } from './matches.js';
 import { joinRemovals } from './pairs.js';
-import { listRemoval, matchAsRead, Rows, type Report } from './rows.js';
+import { Rows, type Report } from './rows.js';
 import { Write, type Need } from './write.js';
 
 /** A problem with one entity, at a path from it. */
@@ -38,8 +39,8 @@ export function planWrites(dialect: Dialect, changed: ReadonlySet<Entry>, touche
   const rows = new Rows(dialect);
   let current: Entry;
   const report: Report = (path, message) => issues.push({ entry: current, path, message });
-  for (const [entry, write] of byEntry) {
-    current = entry;
+  for (const write of byEntry.values()) {
+    const entry = (current = write.entry!);
     if (write.kind === 'delete') {
       writes.push(matchAsRead(write, entry), ...joinRemovals(entry));
     } else if (write.kind === 'insert') {

@@ -1,7 +1,7 @@
 import { QueryError } from '../../errors/index.js';
 import type { ModelMetadata, Property } from '../../model/metadata.js';
-import { lazily, newList, newMap } from '../tracking/collection-edits.js';
-import { identityAt } from '../tracking/entry.js';
+import { lazily, newList, newMap } from '../maps.js';
+import { hasProperties, identityAt } from '../tracking/entry.js';
 import { tableFacts } from './table-order.js';
 import { comparePriority, type Group } from './write-order.js';
 import { isKeyKnown, Write, type Need } from './write.js';
@@ -143,9 +143,7 @@ class RowSort {
 
   private addUniques(): void {
     const uniquesOf = ({ type }: Write): (readonly Property[])[] =>
-      tableFacts(this.metadata, type).uniques.filter(unique =>
-        unique.every(p => type.properties[p.index] === p),
-      );
+      tableFacts(this.metadata, type).uniques.filter(unique => hasProperties(type, unique));
     const freed = new Map<readonly Property[], Map<unknown, Node[]>>();
     for (const node of this.nodes.values()) {
       if (node.write.kind === 'insert') continue;

@@ -2,10 +2,11 @@ import { uuidv7 } from 'uuidv7';
 import type { KeyedNavigation, Property } from '../../model/metadata.js';
 import { ValueProblem } from '../../model/values.js';
 import type { Codec, Dialect } from '../../sql/dialect.js';
-import type { ColumnValues, Snapshot } from '../tracking/columns.js';
+import type { ColumnValues } from '../tracking/columns.js';
 import { changedProperties, effectiveValue } from '../tracking/differences.js';
-import { valuesAt, type Entry } from '../tracking/entry.js';
+import type { Entry } from '../tracking/entry.js';
 import { isFixed } from '../tracking/graphs.js';
+import type { Journal } from '../tracking/journal.js';
 import { isHollow, layoutOf, valueAt, type Layout } from '../tracking/layout.js';
 import { isObject, ownedItems } from '../tracking/owned-lists.js';
 import { Write } from './write.js';
@@ -13,7 +14,7 @@ import { Write } from './write.js';
 /** Takes a problem with the value at a path from the object being written. */
 export type Report = (path: string, message: string) => void;
 
-/** Decides what every written row holds, and by what an existing one is found. Saves and bulk writes share it. */
+/** Decides what every written row holds. Saves and bulk writes share it. */
 export class Rows {
   private readonly codecs = new Map<Layout, Codec[]>();
 
@@ -175,11 +176,24 @@ function put(
 }
 
 /** The default that Mortise itself gives a new row, if there is one. */
-export function defaultValue(column: ColumnValues): unknown {
+function defaultValue(column: ColumnValues): unknown {
   const { generated, default: fallback } = column.property;
   if (generated === 'uuid') return column.valueOf(uuidv7());
   if (fallback?.kind === 'function') return fallback.make();
   return fallback?.kind === 'value' ? column.valueOf(column.keep(fallback.plain)) : undefined;
+}
+
+/** Lets hooks and validators see the defaults and nulls that a new entity will be stored with. */
+export function assignDefaults(journal: Journal, entry: Entry): void {
+  if (entry.status !== 'added') return;
+  for (const column of entry.layout.columns) {
+    const { property } = column;
+    const isForeignKey = entry.type.foreignKeys.some(({ properties }) => properties.includes(property));
+    if (isForeignKey || entry.value(property) !== undefined) continue;
+    const hasSource = property.default ?? property.computed ?? property.generated;
+    const value = hasSource ? defaultValue(column) : property.nullable ? null : undefined;
+    if (value !== undefined) entry.assign(journal, property, value);
+  }
 }
 
 function isNeeded({ needs }: Write, property: Property): boolean {
@@ -206,42 +220,4 @@ function checkOwnedObjects(write: Write, holder: object, report: Report): void {
       );
     }
   }
-}
-
-/**
- * Makes a write find its entity's row only as it was read. A row version that the application has set,
- * as from a form, is the one it expects.
- */
-export function matchAsRead(write: Write, entry: Entry): Write {
-  const { rowVersion } = entry.type;
-  write.expected = entry.original.slice();
-  if (rowVersion) write.expected[rowVersion.index] = entry.kept(rowVersion) ?? undefined;
-  const { tokens } = entry.layout;
-  write.tokens = tokens.some(({ index }) => write.expected[index] === undefined)
-    ? tokens.filter(({ index }) => write.expected[index] !== undefined)
-    : tokens;
-  return write;
-}
-
-/** The token without which the write would go unguarded. `removeByKey` may ask for just that. */
-export function missingToken({ entry, layout, tokens }: Write): Property | undefined {
-  if (!entry || entry.isStub || tokens === layout.tokens) return undefined;
-  const { rowVersion } = layout.type;
-  return (rowVersion ? [rowVersion] : layout.tokens).find(token => !tokens.includes(token));
-}
-
-/** A write to the rows, however many, that have these values. */
-export function matchByValues(write: Write, key: readonly Property[], values: readonly unknown[]): Write {
-  const expected: Snapshot = [];
-  key.forEach(({ index }, part) => (expected[index] = write.layout.columns[index].adopt(values[part])));
-  write.key = key;
-  write.expected = expected;
-  write.mustMatch = false;
-  return write;
-}
-
-/** Deletes every row of an owned list. The database takes the items' own lists with them. */
-export function listRemoval(owner: Snapshot, { target, foreignKey }: KeyedNavigation): Write {
-  const key = valuesAt(owner, foreignKey.principalKey);
-  return matchByValues(new Write('delete', layoutOf(target)), foreignKey.properties, key);
 }

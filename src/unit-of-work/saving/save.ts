@@ -1,8 +1,8 @@
-import { ConcurrencyError, QueryError } from '../../errors/index.js';
+import { QueryError } from '../../errors/index.js';
 import type { ModelMetadata } from '../../model/metadata.js';
 import type { RunOptions, Session } from '../../sql/session.js';
 import type { Turn } from '../gate.js';
-import { hooksOf, saveContext, type Hooks, type SaveContext } from '../hooks.js';
+import { hooksOf, hooksUsedIn, saveContext, type Hooks, type SaveContext } from '../hooks.js';
 import { detectChanges } from '../tracking/change-detection.js';
 import type { ChangeTracker } from '../tracking/change-tracker.js';
 import { stateOf } from '../tracking/differences.js';
@@ -12,20 +12,15 @@ import { acceptWrites } from './accept.js';
 import { affectedRoots, ascentsOf, type AffectedRoots } from './aggregates.js';
 import { Batches, RowsMissed } from './batches.js';
 import { concurrencyError } from './conflicts.js';
+import { missingToken } from './matches.js';
 import { settlePairs } from './pairs.js';
 import { planWrites, type EntryIssue, type Plan } from './plan.js';
-import { defaultValue, missingToken } from './rows.js';
+import { checkExpectation, type SaveResult } from './result.js';
+import { assignDefaults } from './rows.js';
 import { tableFacts } from './table-order.js';
 import { entriesToValidate, validate, validationError } from './validation.js';
 import { orderWrites } from './write-order.js';
 import type { Write } from './write.js';
-
-/** How many entities and many-to-many links a save wrote. An owned list counts as an update of its owner. */
-export interface SaveResult {
-  readonly inserted: number;
-  readonly updated: number;
-  readonly deleted: number;
-}
 
 export interface SaveOptions extends RunOptions {
   /** Saves nothing unless this many rows would be written: in all, or of each kind that is named. */
@@ -165,7 +160,7 @@ class Save {
 
   private async runBeforeSave(entries: readonly Entry[]): Promise<void> {
     for (const entry of entries) {
-      this.assignDefaults(entry);
+      assignDefaults(this.tracker.journal, entry);
       for (const hook of hooksOf(entry.type).beforeSave) {
         const state = stateOf(entry);
         if (state !== 'detached') await hook(entry.entity, saveContext(this.workspace.facade, entry, state));
@@ -173,26 +168,10 @@ class Save {
     }
   }
 
-  /** So that hooks and validators see the values that will be stored. */
-  private assignDefaults(entry: Entry): void {
-    if (entry.status !== 'added') return;
-    for (const column of entry.layout.columns) {
-      const { property } = column;
-      const isForeignKey = entry.type.foreignKeys.some(({ properties }) => properties.includes(property));
-      if (isForeignKey || entry.value(property) !== undefined) continue;
-      const value =
-        defaultValue(column) ??
-        (property.nullable && !property.default && !property.computed && !property.generated
-          ? null
-          : undefined);
-      if (value !== undefined) entry.assign(this.tracker.journal, property, value);
-    }
-  }
-
   private async validate(): Promise<EntryIssue[]> {
     const entries = entriesToValidate(this.tracker, this.written(), [...this.roots.tracked, ...this.paired]);
     if (entries.length === 0) return [];
-    for (const entry of entries) this.assignDefaults(entry);
+    for (const entry of entries) assignDefaults(this.tracker.journal, entry);
     return this.callOut(() => validate(this.workspace.facade, entries));
   }
 
@@ -259,31 +238,4 @@ async function verifyAhead(batches: Batches, deletes: readonly Write[]): Promise
   const missed = deletes.filter(write => !found.get(write));
   if (missed.length > 0) throw new RowsMissed(missed);
   for (const write of deletes) write.mustMatch = false;
-}
-
-function checkExpectation(result: SaveResult, expected: number | Partial<SaveResult>): void {
-  const { inserted, updated, deleted } = result;
-  const isMet =
-    typeof expected === 'number'
-      ? inserted + updated + deleted === expected
-      : Object.entries(expected).every(
-          ([kind, count]) => count === undefined || result[kind as keyof SaveResult] === count,
-        );
-  if (isMet) return;
-  throw new ConcurrencyError(
-    `The save would insert ${inserted}, update ${updated} and delete ${deleted} rows, but ${JSON.stringify(expected)} was expected. Nothing was saved.`,
-    { code: 'UNEXPECTED_ROW_COUNT' },
-  );
-}
-
-const usedByModel = new WeakMap<ModelMetadata, ReadonlySet<keyof Hooks>>();
-
-function hooksUsedIn(metadata: ModelMetadata): ReadonlySet<keyof Hooks> {
-  let used = usedByModel.get(metadata);
-  if (!used) {
-    const names = ['validate', 'beforeSave', 'afterSave', 'afterCommit'] as const;
-    used = new Set(names.filter(name => metadata.entities.some(type => type.options[name])));
-    usedByModel.set(metadata, used);
-  }
-  return used;
 }

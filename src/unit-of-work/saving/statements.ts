@@ -8,7 +8,7 @@ import {
 import type { Dialect } from '../../sql/dialect.js';
 import type { StoredRow } from '../../sql/session.js';
 import type { Batch, RowKinds, RowMatch, UpdateOutcome } from '../../sql/write-dialect.js';
-import { lazily, newMap } from '../tracking/collection-edits.js';
+import { lazily, newMap } from '../maps.js';
 import type { Write } from './write.js';
 
 const SHAPES_PER_CLASS = 256;

@@ -1,7 +1,7 @@
 import { QueryError } from '../../errors/index.js';
 import type { ForeignKey } from '../../model/metadata.js';
+import { lazily, newList } from '../maps.js';
 import type { ChangeTracker } from './change-tracker.js';
-import { lazily, newList } from './collection-edits.js';
 import { Entry, identityAt, isOfType } from './entry.js';
 import type { FixUp } from './fix-up.js';
 
@@ -44,7 +44,7 @@ export function applyDeleteBehaviors(
 ): void {
   const gone: Entry[] = [];
   for (const entry of changed) {
-    if (entry.doomed || entry.links) tracker.journal.set(entry, 'doomed', isOrphan(entry));
+    if (entry.doomed !== isOrphan(entry)) tracker.journal.set(entry, 'doomed', !entry.doomed);
     if (entry.isGone) gone.push(entry);
   }
   if (gone.length === 0) return;

@@ -1,8 +1,9 @@
 import { QueryError } from '../../errors/index.js';
 import type { ForeignKey, KeyedNavigation, Navigation } from '../../model/metadata.js';
+import { lazily } from '../maps.js';
 import { applyDeleteBehaviors } from './cascades.js';
 import type { ChangeTracker, PairChange } from './change-tracker.js';
-import { lazily, relatedOf, sameItems } from './collection-edits.js';
+import { relatedOf, sameItems } from './collection-edits.js';
 import { sameValue } from './columns.js';
 import { Entry, identityAt, identityOfKey, isOfType, valuesAt } from './entry.js';
 import { FixUp } from './fix-up.js';
@@ -216,10 +217,9 @@ class Detection {
   }
 
   private mirrorPairs(): void {
-    const { tracker, pairs } = this;
-    if (pairs.length === 0) return;
-    tracker.journal.set(tracker, 'pairChanges', tracker.pairChanges.concat(pairs));
-    for (const { navigation, owner, item, linked } of pairs) {
+    for (const change of this.pairs) {
+      const { navigation, owner, item, linked } = change;
+      this.tracker.recordPair(change);
       if (navigation.inverse)
         this.fixUp.edits[linked ? 'add' : 'remove'](item, navigation.inverse, owner.entity);
     }

@@ -35,7 +35,7 @@ export class ChangeTracker implements IdentityMapOwner {
   readonly linker: ReadLinker = new ReadLinker(this);
   entries = new Map<object, Entry>();
   /** In the order they were found, since the last save. */
-  pairChanges: readonly PairChange[] = [];
+  pairChanges: PairChange[] = [];
   observer: TrackerObserver | undefined;
   /** Entities that were let go. A reference that still holds one does not bring it back. */
   private released: WeakSet<object> | undefined;
@@ -124,8 +124,14 @@ export class ChangeTracker implements IdentityMapOwner {
     map.indexAdded(entry, identity);
   }
 
+  recordPair(change: PairChange): void {
+    const { pairChanges } = this;
+    pairChanges.push(change);
+    this.journal.onUndo(() => pairChanges.pop());
+  }
+
   setStatus(entry: Entry, status: Status): void {
-    this.journal.set(entry, 'status', status);
+    if (entry.status !== status) this.journal.record(entry, 'status', entry.status, (entry.status = status));
     this.notice(entry);
   }
 

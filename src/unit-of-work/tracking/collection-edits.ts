@@ -1,5 +1,6 @@
 import { QueryError } from '../../errors/index.js';
 import type { Navigation } from '../../model/metadata.js';
+import { lazily, newMap } from '../maps.js';
 import type { Entry } from './entry.js';
 import type { Journal } from './journal.js';
 import type { Fields } from './layout.js';
@@ -90,18 +91,4 @@ export class CollectionEdits {
   private of(owner: Entry, navigation: Navigation): Map<object, boolean> {
     return lazily(lazily((this.edits ??= new Map()), navigation, newMap), owner, newMap);
   }
-}
-
-export function newMap<Key, Value>(): Map<Key, Value> {
-  return new Map();
-}
-
-export function newList<Item>(): Item[] {
-  return [];
-}
-
-export function lazily<Key, Value>(map: Map<Key, Value>, key: Key, make: () => NoInfer<Value>): Value {
-  let value = map.get(key);
-  if (value === undefined) map.set(key, (value = make()));
-  return value;
 }

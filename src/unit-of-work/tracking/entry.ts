@@ -34,7 +34,7 @@ export interface Seen {
 /** An owned item's snapshot, and those of its own lists. */
 export interface ItemSnapshot {
   readonly values: Snapshot;
-  readonly lists: (readonly ItemSnapshot[] | undefined)[];
+  lists: (readonly ItemSnapshot[] | undefined)[];
 }
 
 const NOTHING_KNOWN: Snapshot = [];
@@ -112,7 +112,13 @@ export class Entry {
   }
 
   assign(journal: Journal, property: Property, value: unknown): void {
-    if (property.shadow) journal.set(journal.listOf(this as Entry, 'shadows'), property.index, value);
+    if (property.shadow)
+      journal.record(
+        this as Entry,
+        'shadows',
+        this.shadows,
+        (this.shadows = withItem(this.shadows, property.index, value)),
+      );
     else assignAt(journal, this.entity, property.path, value);
   }
 
@@ -121,7 +127,8 @@ export class Entry {
   }
 
   setLink(journal: Journal, foreignKey: ForeignKey, link: Link | undefined): void {
-    journal.set(journal.listOf(this as Entry, 'links'), this.type.foreignKeys.indexOf(foreignKey), link);
+    const links = withItem(this.links, this.type.foreignKeys.indexOf(foreignKey), link);
+    journal.record(this as Entry, 'links', this.links, (this.links = links));
   }
 
   seenOf(navigation: Navigation): Seen | undefined {
@@ -129,9 +136,22 @@ export class Entry {
   }
 
   setSeen(journal: Journal, navigation: Navigation, seen: Seen | undefined): void {
-    if (seen || this.seen)
-      journal.set(journal.listOf(this as Entry, 'seen'), this.layout.relations.indexOf(navigation), seen);
+    if (seen === this.seenOf(navigation)) return;
+    const all = withItem(this.seen, this.layout.relations.indexOf(navigation), seen);
+    journal.record(this as Entry, 'seen', this.seen, (this.seen = all));
   }
+}
+
+/** A copy with one item replaced, and no larger than it must be. */
+export function withItem<Item>(
+  list: readonly (Item | undefined)[] | undefined,
+  position: number,
+  item: Item,
+): (Item | undefined)[] {
+  const copy = new Array<Item | undefined>(Math.max(list?.length ?? 0, position + 1));
+  if (list) for (let at = 0; at < list.length; at++) copy[at] = list[at];
+  copy[position] = item;
+  return copy;
 }
 
 /** Does nothing inside an owned object that is absent, and replaces one that is frozen by a copy. */
@@ -160,6 +180,10 @@ export function identityAt(snapshot: readonly unknown[], properties: readonly Pr
   return properties.length === 1
     ? (identityOfValue(snapshot[properties[0].index]) ?? undefined)
     : identityOfKey(valuesAt(snapshot, properties));
+}
+
+export function hasProperties(type: EntityType, properties: readonly Property[]): boolean {
+  return properties.every(property => type.properties[property.index] === property);
 }
 
 export function isOfType(type: EntityType, base: EntityType): boolean {

@@ -81,6 +81,8 @@ export class FixUp {
     if (previous && previous !== principal) this.edits.remove(previous, toDependents, entity);
     if (!principal) return;
     if (!isListed) this.edits.add(principal, toDependents, entity);
-    if (previous !== principal) journal.listOf(principal, 'arrivals').push(entry);
+    if (previous === principal) return;
+    if (!principal.arrivals) journal.set(principal, 'arrivals', []);
+    principal.arrivals!.push(entry);
   }
 }

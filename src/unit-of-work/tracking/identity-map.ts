@@ -1,7 +1,7 @@
 import type { EntityType, Property } from '../../model/metadata.js';
 import type { Identities } from '../../query/tracker.js';
 import type { Snapshot } from './columns.js';
-import { Entry, identityAt } from './entry.js';
+import { Entry, hasProperties, identityAt } from './entry.js';
 import type { Journal } from './journal.js';
 import { layoutOf, type Fields, type Layout } from './layout.js';
 
@@ -100,7 +100,7 @@ export class IdentityMap implements Identities {
     if (!index) this.alternates.set(key, (index = { slots: new Map(), indexed: 0 }));
     for (; index.indexed < this.records.length; index.indexed++) {
       const snapshot = this.snapshotAt(index.indexed);
-      if (snapshot && key.every(part => this.layoutAt(index.indexed).type.properties[part.index] === part)) {
+      if (snapshot && hasProperties(this.layoutAt(index.indexed).type, key)) {
         index.slots.set(identityAt(snapshot, key), index.indexed);
       }
     }
@@ -121,7 +121,9 @@ export class IdentityMap implements Identities {
   /** Files an entry that has a row under its snapshot's key. */
   index(entry: Entry): void {
     this.put(this.slots, identityAt(entry.original, this.root.key), entry.slot);
-    if (entry.slot < this.records.length - 1) this.alternates = undefined;
+    for (const [key, { slots }] of this.alternates ?? []) {
+      if (hasProperties(entry.type, key)) slots.set(identityAt(entry.original, key), entry.slot);
+    }
   }
 
   /** Files an added entry under another key, or under none. */

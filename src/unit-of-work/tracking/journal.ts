@@ -1,12 +1,20 @@
 const ABSENT = Symbol('absent');
-const RECORD_LENGTH = 4;
+
+/** One assignment, or with no key a function that takes something else back. */
+interface Step {
+  readonly target: object;
+  readonly key: PropertyKey | undefined;
+  readonly old: unknown;
+  readonly value: unknown;
+  readonly previous: Step | undefined;
+}
 
 /** Records what the unit of work changes while that may still have to be taken back. */
 export class Journal {
-  /** Differs after each `begin` and `undo`, so that one record can cover a run of appends. */
+  /** Differs after each `mark` and `undo`, so that one step can cover a run of appends. */
   epoch = 0;
-  /** Flat, as target, key, old value and new value, since a large save makes very many records. */
-  private records: unknown[] = [];
+  private latest: Step | undefined = undefined;
+  private length = 0;
   private depth = 0;
 
   get isOpen(): boolean {
@@ -16,7 +24,7 @@ export class Journal {
   /** A mark to undo to, within a `begin`. */
   mark(): number {
     this.epoch++;
-    return this.records.length;
+    return this.length;
   }
 
   /** Gives the mark to undo to. Each `begin` needs an `end`. */
@@ -26,41 +34,47 @@ export class Journal {
   }
 
   end(): void {
-    if (--this.depth === 0 && this.records.length > 0) this.records = [];
+    if (--this.depth > 0) return;
+    this.latest = undefined;
+    this.length = 0;
   }
 
   set<Target extends object, Key extends keyof Target>(target: Target, key: Key, value: Target[Key]): void {
     const old = target[key];
     if (old === value) return;
-    if (this.depth > 0)
-      this.records.push(target, key, old === undefined && !(key in target) ? ABSENT : old, value);
+    const wasAbsent = old === undefined && !(key in target);
     target[key] = value;
+    this.record(target, key, wasAbsent ? ABSENT : old, value);
   }
 
-  /** The list in `target[key]`, which is made at its first use. */
-  listOf<Target extends object, Key extends keyof Target>(
+  /** For an assignment that the caller makes itself, which on a hot path is several times faster than `set`. */
+  record<Target extends object>(
     target: Target,
-    key: Key,
-  ): NonNullable<Target[Key]> {
-    if (target[key] === undefined) this.set(target, key, [] as Target[Key]);
-    return target[key]!;
+    key: keyof Target | undefined,
+    old: unknown,
+    value: unknown,
+  ): void {
+    if (this.depth === 0) return;
+    this.latest = { target, key, old, value, previous: this.latest };
+    this.length++;
   }
 
   onUndo(revert: () => void): void {
-    if (this.depth > 0) this.records.push(revert, undefined, undefined, undefined);
+    this.record(revert, undefined, undefined, undefined);
   }
 
   /** A value that the application has assigned since is its own, and stays. */
   undo(mark: number): void {
-    const { records } = this;
     this.epoch++;
-    while (records.length > mark) {
-      const [target, key, old, value] = records.splice(-RECORD_LENGTH);
-      const [fields, name] = [target as Record<PropertyKey, unknown>, key as PropertyKey];
+    while (this.length > mark) {
+      const { target, key, old, value, previous } = this.latest!;
+      this.latest = previous;
+      this.length--;
+      const fields = target as Record<PropertyKey, unknown>;
       if (key === undefined) (target as () => void)();
-      else if (fields[name] !== value) continue;
-      else if (old === ABSENT) delete fields[name];
-      else fields[name] = old;
+      else if (fields[key] !== value) continue;
+      else if (old === ABSENT) delete fields[key];
+      else fields[key] = old;
     }
   }
 }

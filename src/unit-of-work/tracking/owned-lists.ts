@@ -1,5 +1,5 @@
 import type { KeyedNavigation } from '../../model/metadata.js';
-import { assignAt, type Entry, type ItemSnapshot } from './entry.js';
+import { assignAt, withItem, type Entry, type ItemSnapshot } from './entry.js';
 import type { Journal } from './journal.js';
 import { layoutOf, valueAt, type Layout } from './layout.js';
 
@@ -42,8 +42,8 @@ export function ownedListLoaded(
   const position = (entry?.layout ?? layoutOf(list.declaredBy)).ownedLists.indexOf(list);
   if (entry && (entry.isNew || entry.lists?.[position])) return;
   if (!entry || ownedItems(holder, list) === undefined) assignAt(journal, holder, list.path, items);
-  const lists = entry ? journal.listOf(entry, 'lists') : itemSnapshots.get(holder)?.lists;
-  if (lists) journal.set(lists, position, snapshotOfList(items, list));
+  const known = entry ?? itemSnapshots.get(holder);
+  if (known) journal.set(known, 'lists', withItem(known.lists, position, snapshotOfList(items, list)));
 }
 
 export function changedLists(entry: Entry): KeyedNavigation[] {

@@ -1,6 +1,7 @@
 import { withDerived, type ForeignKey } from '../../model/metadata.js';
+import { lazily, newList } from '../maps.js';
 import type { ChangeTracker } from './change-tracker.js';
-import { CollectionEdits, lazily, newList } from './collection-edits.js';
+import { CollectionEdits } from './collection-edits.js';
 import { Entry, identityAt, isOfType } from './entry.js';
 import type { IdentityMap } from './identity-map.js';
 

@@ -1,0 +1,55 @@
+// Decides by what every update, delete and check finds its row.
+import type { KeyedNavigation, Property } from '../../model/metadata.js';
+import type { Snapshot } from '../tracking/columns.js';
+import { valuesAt, type Entry } from '../tracking/entry.js';
+import { layoutOf, type Layout } from '../tracking/layout.js';
+import { Write, type WriteKind } from './write.js';
+
+/**
+ * Makes a write find its entity's row only as it was read. A row version that the application has set,
+ * as from a form, is the one it expects.
+ */
+export function matchAsRead(write: Write, entry: Entry): Write {
+  const { rowVersion } = entry.type;
+  write.expected = entry.original.slice();
+  if (rowVersion) write.expected[rowVersion.index] = entry.kept(rowVersion) ?? undefined;
+  const { tokens } = entry.layout;
+  write.tokens = tokens.some(({ index }) => write.expected[index] === undefined)
+    ? tokens.filter(({ index }) => write.expected[index] !== undefined)
+    : tokens;
+  return write;
+}
+
+/** The token without which the write would go unguarded. `removeByKey` may ask for just that. */
+export function missingToken({ entry, layout, tokens }: Write): Property | undefined {
+  if (!entry || entry.isStub || tokens === layout.tokens) return undefined;
+  const { rowVersion } = layout.type;
+  return (rowVersion ? [rowVersion] : layout.tokens).find(token => !tokens.includes(token));
+}
+
+/** A write to the rows, however many, that have these values. */
+export function matchByValues(
+  kind: WriteKind,
+  layout: Layout,
+  key: readonly Property[],
+  values: readonly unknown[],
+): Write {
+  const write = new Write(kind, layout);
+  const expected: Snapshot = [];
+  key.forEach(({ index }, part) => (expected[index] = layout.columns[index].adopt(values[part])));
+  write.key = key;
+  write.expected = expected;
+  write.mustMatch = false;
+  return write;
+}
+
+/** Deletes every row of an owned list. The database takes the items' own lists with them. */
+export function listRemoval(owner: Snapshot, { target, foreignKey }: KeyedNavigation): Write {
+  const key = valuesAt(owner, foreignKey.principalKey);
+  return matchByValues('delete', layoutOf(target), foreignKey.properties, key);
+}
+
+/** Finds an entity's row by its key alone. */
+export function matchByKey({ layout, type, original }: Entry): Write {
+  return matchByValues('update', layout, type.key, valuesAt(original, type.key));
+}
