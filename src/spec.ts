@@ -8,7 +8,7 @@ export type { EntityDefinition, EntityOptions } from './model/entity.js';
 export type { Mapping } from './model/mapping.js';
 export { defineModel } from './model/model.js';
 export type { Model, ModelOptions } from './model/model.js';
-export type { NamingOptions } from './model/naming.js';
+export type { NameCase, NamingOptions } from './model/naming.js';
 export type { Converter } from './model/value-type.js';
 export type { Collection, Group, Predicate } from './expressions/collection-types.js';
 export type { Condition, Expression, ExpressionOf, Row } from './expressions/expression-types.js';

@@ -44,7 +44,7 @@ export type NavigationName<T> = {
 
 /** What an include adds to a result: the navigation, no longer optional, holding `Loaded`. */
 export type Included<T, K extends keyof T, Loaded = Target<T[K]>> = {
-  [Name in K]: NonNullable<T[K]> extends readonly unknown[]
+  [Name in K]-?: NonNullable<T[K]> extends readonly unknown[]
     ? Loaded[]
     : Loaded | Extract<T[K], null> | NullableKey<T, K>;
 };

@@ -105,6 +105,8 @@ export interface QuerySyntax {
 
   /** A user's SELECT as a subquery in FROM, without the brackets. It should keep its order. */
   rawSource(select: Sql, text: string): Sql;
+  /** A computed argument of a function, where the database would not convert it to the declared type itself. */
+  argument?(value: Sql, declared: ValueType): Sql;
   /** The call of a table-valued function, for FROM. */
   tableFunction(name: TableName, parameters: readonly Sql[]): Sql;
   /** A SELECT for FROM that runs `result` over the rows `name` gets from `seed` and, repeatedly, from `step`. */
@@ -114,4 +116,6 @@ export interface QuerySyntax {
   stored(operand: Operand, property: Property): Sql;
   update(change: RowChange, assignments: readonly Assignment[]): Sql;
   delete(change: RowChange): Sql;
+  /** What qualifies the columns of the table, on a database whose DELETE takes no alias. */
+  deleteQualifier?(table: TableName): string;
 }

@@ -16,6 +16,7 @@ import { collated, mysqlOperations } from './query-operations.js';
 import { deleteRows, updateRows } from './query-updates.js';
 import { arrayElements, convert, jsonRows, typed, typedRows } from './query-values.js';
 import { binaryCollation, type MysqlServer } from './server.js';
+import { quoteTable } from './syntax.js';
 
 /** A list is padded to a power of two up to this length. A longer one goes as one JSON parameter. */
 const MAX_PLACEHOLDERS = 512;
@@ -151,5 +152,6 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
     stored: ({ sql }) => sql,
     update: (change, assignments) => updateRows(change, assignments, server),
     delete: deleteRows,
+    deleteQualifier: quoteTable,
   };
 }

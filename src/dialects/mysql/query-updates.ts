@@ -40,7 +40,7 @@ export function updateRows(
   );
 }
 
-/** Only the form for several tables takes an alias, and it cannot read the table in a subquery except through FROM. */
-export function deleteRows({ table: target, alias, where }: RowChange): Sql {
-  return text`DELETE ${alias} FROM ${table(target)} AS ${alias}${whereClause(where)}`;
+/** The form that takes an alias cannot read its own table in a subquery, so the table's name qualifies. */
+export function deleteRows({ table: target, where }: RowChange): Sql {
+  return text`DELETE FROM ${table(target)}${whereClause(where)}`;
 }

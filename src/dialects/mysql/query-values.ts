@@ -5,6 +5,12 @@ import { name, text, type Sql } from '../../sql/tree.js';
 import { chosenType } from './column-types.js';
 import { decimalCast } from './query-operations.js';
 
+const TEXT_KINDS: ReadonlySet<string> = new Set(['string', 'enum', 'uuid', 'json', 'array', 'native']);
+
+function isBinary(type: ValueType): boolean {
+  return type.kind === 'bytes' || (type.kind === 'uuid' && /binary$/.test(chosenType(type)?.name ?? ''));
+}
+
 function isFloat32(type: ValueType): boolean {
   return chosenType(type)?.name === 'float';
 }
@@ -47,9 +53,7 @@ function unquoted(json: Sql): Sql {
 
 function fromJson(json: Sql, type: ValueType): Sql {
   const value = unquoted(json);
-  const isBinary =
-    type.kind === 'bytes' || (type.kind === 'uuid' && chosenType(type)?.name.endsWith('binary'));
-  if (isBinary) return text`UNHEX(${value})`;
+  if (isBinary(type)) return text`UNHEX(${value})`;
   if (type.kind === 'float') return text`CAST(${value} AS DOUBLE)`;
   if (type.kind === 'boolean') return text`(CAST(${value} AS CHAR) IN ('1', 'true'))`;
   // Text stays as JSON_UNQUOTE gives it, which lets the column that it is compared with decide the collation.
@@ -77,7 +81,7 @@ export function typedRows(
   const besideColumns = rows.columns.map((column, index) => fromJson(column, types[index]));
   // Beside a value or other JSON, nothing decides the collation, and the server refuses to guess.
   const columns = besideColumns.map((column, index) =>
-    isText(types[index]) || types[index].kind === 'uuid' ? text`CAST(${column} AS CHAR)` : column,
+    TEXT_KINDS.has(types[index].kind) && !isBinary(types[index]) ? text`CAST(${column} AS CHAR)` : column,
   );
   return { ...rows, columns, besideColumns };
 }
@@ -88,7 +92,7 @@ export function arrayElements(alias: string, array: Sql, element: ValueType, col
   const type = withoutStorage(element);
   const item =
     type.kind === 'timestamp'
-      ? typed(text`REPLACE(${unquoted(json)}, 'Z', '')`, type)
+      ? typed(text`REPLACE(CAST(${unquoted(json)} AS CHAR), 'Z', '')`, type)
       : type.kind === 'string' || type.kind === 'uuid'
         ? text`(${unquoted(json)} COLLATE ${collation})`
         : fromJson(json, type);

@@ -151,6 +151,7 @@ export const postgresQueries: QuerySyntax = {
     ),
 
   rawSource: select => select,
+  argument: (value, declared) => text`${value}::${castType(declared)}`,
   tableFunction: (routine, parameters) => text`${table(routine)}(${joined(parameters)})`,
   recursive: recursiveSelect,
 

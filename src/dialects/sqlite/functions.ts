@@ -67,7 +67,9 @@ function store(stored: unknown, description: string): unknown {
   if (!knownTargets.has(description)) knownTargets.set(description, JSON.parse(description) as StoreTarget);
   const { set, path, from, to } = knownTargets.get(description)!;
   try {
-    const given = sqliteCodec(from).decode?.(stored) ?? stored;
+    const narrowed =
+      typeof stored === 'bigint' && Number.isSafeInteger(Number(stored)) ? Number(stored) : stored;
+    const given = sqliteCodec(from).decode?.(narrowed) ?? narrowed;
     const fitted =
       to.kind === 'int'
         ? Number(given)

@@ -29,6 +29,7 @@ export interface SourceOptions {
   readonly site?: () => SqlFrom;
   /** The statement changes the rows, so it needs the table even where a view is read. */
   readonly forWriting?: boolean;
+  readonly alias?: string | undefined;
 }
 
 function storedRows(type: EntityType, { planner }: Scope, forWriting: boolean): Sql {
@@ -65,7 +66,7 @@ function joinClassTables(type: EntityType, from: SqlFrom, scope: Scope): Map<Ent
 /** Every read of an entity's rows starts here, so no query form can miss what restricts them. */
 export function entitySource(type: EntityType, scope: Scope, options: SourceOptions = {}): EntitySource {
   const { rows, optional = false, forWriting = false } = options;
-  const from = aliased(rows ?? storedRows(type, scope, forWriting), scope.planner.alias());
+  const from = aliased(rows ?? storedRows(type, scope, forWriting), options.alias ?? scope.planner.alias());
   const hasClassTables = type.inheritance === 'tablePerClass' && !rows;
   const aliases = hasClassTables ? joinClassTables(type, from, scope) : undefined;
   if (type.inheritance === 'tablePerClass' && rows && type.derived.length > 0) {

@@ -1,6 +1,6 @@
 import { withoutStorage } from '../../expressions/derived-types.js';
 import { UNTYPED, type Node, type Operation } from '../../expressions/node.js';
-import type { TableName } from '../../model/metadata.js';
+import type { Routine, TableName } from '../../model/metadata.js';
 import { BOOLEAN, FLOAT, INT, type ValueType } from '../../model/value-type.js';
 import {
   joined,
@@ -176,11 +176,12 @@ export function planScalar(node: Node, scope: Scope): Scalar {
 }
 
 /** The values go untyped, so that the database finds the function whatever width its parameters have. */
-export function callArguments({ args }: Node, scope: Scope): Sql[] {
-  return args.map(arg => {
+export function callArguments({ args, detail }: Node, scope: Scope): Sql[] {
+  const { planner } = scope;
+  return args.map((arg, index) => {
     if (arg.op === 'null') return verbatim('NULL');
-    return arg.op === 'value'
-      ? encoded(scope.planner, slotReader(arg), arg.type as ValueType)
-      : scalarOf(arg, scope).sql;
+    if (arg.op === 'value') return encoded(planner, slotReader(arg), arg.type as ValueType);
+    const { sql } = scalarOf(arg, scope);
+    return planner.syntax.argument?.(sql, (detail as Routine).parameters[index].type) ?? sql;
   });
 }

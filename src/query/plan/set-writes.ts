@@ -34,8 +34,9 @@ class Target {
   constructor(
     type: EntityType,
     private readonly scope: Scope,
+    alias?: string,
   ) {
-    this.source = entitySource(type, scope, { forWriting: true });
+    this.source = entitySource(type, scope, { forWriting: true, alias });
   }
 
   /** UPDATE and DELETE have no joins on every database, so whatever uses one becomes a subquery over them. */
@@ -146,10 +147,8 @@ export function planSetWrite(node: Node, scope: Scope): PrintedSql {
   if (node.op === 'delete') {
     // The tables of derived classes lose their rows by their foreign keys.
     const owner = type.inheritance === 'tablePerClass' ? type.root : type;
-    return printStatement(
-      planner.syntax.delete(rowChange(new Target(owner, scope), sequence, call, scope)),
-      planner,
-    );
+    const target = new Target(owner, scope, planner.syntax.deleteQualifier?.(owner.table!));
+    return printStatement(planner.syntax.delete(rowChange(target, sequence, call, scope)), planner);
   }
 
   const fields = lambda.args[0].args;
