@@ -21,16 +21,22 @@ export async function ensureCreated(session: Session, model: Model): Promise<boo
   const dialect = await session.dialect.loadSchemaDialect();
   const schema = describeModel(model.metadata(dialect.name));
   const planned = planCreation(dialect, schema);
-  const statements = planned.map(change => dialect.ddl.steps(change).flat());
+  const steps = planned.flatMap((change, index) =>
+    dialect.ddl.steps(change).map(step => [index, step] as const),
+  );
   const isNew = await createDatabaseIfMissing(session);
   const lock = new MigrationLock(dialect, session, DEFAULT_HISTORY_TABLE, {});
   return lock.hold(dialect.transactionalDdl, dialect.ddl.surroundings(planned), async locked => {
     if (await areCreated(dialect, locked, schema.tables)) return isNew;
-    for (const [index, list] of statements.entries()) {
-      await runStatements(locked, list).catch(async (error: unknown) => {
-        if (!dialect.transactionalDdl) await undo(dialect, locked, planned.slice(0, index + 1));
-        throw error;
-      });
+    const begun = new Set<PlannedChange>();
+    try {
+      for (const [index, step] of steps) {
+        await runStatements(locked, step);
+        begun.add(planned[index]);
+      }
+    } catch (error) {
+      if (!dialect.transactionalDdl) await undo(dialect, locked, [...begun]);
+      throw error;
     }
     return true;
   });
@@ -61,7 +67,7 @@ async function undo(
       change.kind === 'alterTable'
         ? { ...change, before: change.after, after: change.before }
         : { kind: 'dropTable' as const, table: 'table' in change ? change.table : change.after };
-    // The change that failed may have made nothing.
+    // The error that matters is the one that led here.
     await runStatements(session, dialect.ddl.steps({ change: reverse, schema: EMPTY_SCHEMA }).flat()).catch(
       () => undefined,
     );

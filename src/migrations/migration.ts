@@ -60,6 +60,8 @@ export interface ColumnSpec extends TypeSpec {
   /** A trigger advances it on every update. */
   readonly rowVersion?: boolean;
   readonly comment?: string;
+  /** Runs nothing. It notes that this `renamedFrom` of the model needs no migration. */
+  readonly renamedFrom?: string;
 }
 
 /** What the rows that are already there get. */
@@ -110,6 +112,8 @@ export interface TableDefinition {
   readonly indexes?: readonly IndexSpec[];
   readonly checks?: readonly CheckSpec[];
   readonly comment?: string;
+  /** As a column's. */
+  readonly renamedFrom?: string;
 }
 
 /** What a data step works with. It has no sets, since the model moves on while a migration stays as it is. */

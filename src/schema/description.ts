@@ -28,7 +28,7 @@ export interface TableDescription extends TableReference {
   readonly indexes: readonly IndexDescription[];
   readonly checks: readonly CheckDescription[];
   readonly comment?: string | undefined;
-  /** In a model, the rename it declares. In a snapshot, the last rename that a migration made. */
+  /** In a model, the rename it declares. In a snapshot, the last rename that is already in effect. */
   readonly renamedFrom?: string | undefined;
 }
 

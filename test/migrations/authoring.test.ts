@@ -207,6 +207,11 @@ describe('renames and losses', () => {
       'rename',
     ]);
     expect((await add('same', swapped)).changes).toEqual([]);
+
+    // Migrations that start over from such a model have nothing to swap.
+    const squashed = await started(swapped);
+    rmSync(join(squashed.directory, 'snapshot.json'));
+    expect((await squashed.add('same', swapped)).changes).toEqual([]);
   });
 });
 

@@ -140,16 +140,46 @@ eachDatabase('changing a column', target => {
       memos: table({}, { inherits: Note }, Memo),
     });
     await add('second', model);
-    const { db, raw } = await target.open(model, { create: false });
+    const { db, raw, url } = await target.open(model, { create: false });
     await db.schema.migrate({ migrations, to: 'first' });
     await raw.exec('INSERT INTO notes (id) VALUES (21)');
     await db.schema.migrate({ migrations });
-    await raw.exec(`INSERT INTO notes (twice, text, discriminator) VALUES (0, 'new', 'memos')`);
+    await target
+      .connectRaw(url)
+      .exec(`INSERT INTO notes (twice, text, discriminator) VALUES (0, 'new', 'memos')`);
     expect(await db.notes.toArray()).toMatchObject([
       { id: 21, twice: 42, text: '', at: expect.any(Date) },
       { id: 22 },
     ]);
     expect(await db.schema.diff()).toEqual([]);
+  });
+
+  it('changes the primary key, and swaps the names of two enums', async () => {
+    const [size, tone] = [t.enum(['s', 'm']), t.enum(['dark'])];
+    const models = [
+      defineModel({ a: table({ code: t.string(5).key(), size, tone }) }),
+      defineModel({ a: table({ code: t.string(5), size, tone }, { key: ['size', 'code'] }) }),
+      defineModel({
+        a: table({
+          id: t.int().key().generated(),
+          code: t.string(5),
+          size: tone.renamedFrom('tone'),
+          tone: t.enum(['m', 's', 'l']).renamedFrom('size'),
+        }),
+      }),
+    ];
+    const { directory: migrations, add } = newProject();
+    for (const [index, model] of models.entries()) await add(`step${index}`, model);
+    const { url, raw } = await target.createDatabase();
+    for (const [visit, index] of [0, 1, 2, 0].entries()) {
+      const { db } = await target.open(models[index], { url });
+      await db.schema.migrate({ migrations, to: `step${index}` });
+      if (visit === 0) await raw.exec(`INSERT INTO a VALUES ('x', 's', 'dark')`);
+      expect(await db.schema.diff()).toEqual([]);
+      expect(await db.a.toArray()).toEqual([
+        index === 2 ? { id: 1, code: 'x', size: 'dark', tone: 's' } : { code: 'x', size: 's', tone: 'dark' },
+      ]);
+    }
   });
 
   it('refuses a required column with no value for the rows, and a foreign key that rows break', async () => {

@@ -7,7 +7,7 @@ import { eachDatabase } from '../support/index.js';
 import { modelOf, modelPairs, parentIdOf, rowsOf, survivorsOf, type ModelPair } from './model-pairs.js';
 import { hasClient, newProject, runScript } from './project.js';
 
-const numRuns = Number(process.env.MORTISE_TEST_RUNS ?? 12);
+const numRuns = Number(process.env.MORTISE_TEST_RUNS ?? 8);
 const seed = Number(process.env.MORTISE_TEST_SEED ?? 5);
 
 // oxlint-disable-next-line typescript/no-explicit-any

@@ -8,10 +8,6 @@ import type { Draft } from './draft.js';
 import { fillForNew, fillForRequired, needsFill } from './fills.js';
 import type { TableDiff } from './table-diff.js';
 
-export function withoutHints(column: ColumnDescription): ColumnDescription {
-  return { ...column, renamedFrom: undefined, initial: undefined };
-}
-
 /** A column that stops being computed keeps its values, if they can be worked out once more. */
 function lastComputation(
   { old, table, dropped, altered }: TableDiff,
@@ -53,7 +49,7 @@ export function addColumns(draft: Draft, diff: TableDiff, columns: readonly Colu
       draft.warnings.push(
         `${label} is required, so the rows that are there get ${JSON.stringify(fill.value)}. Change its "fill" for another value.`,
       );
-    draft.add({ kind: 'addColumn', table: referenceTo(table), column: withoutHints(column), fill });
+    draft.add({ kind: 'addColumn', table: referenceTo(table), column, fill });
   }
 }
 
@@ -77,6 +73,11 @@ export function alterColumns(draft: Draft, { old, table, altered }: TableDiff): 
           ? 'is now required, so its nulls get the value of its "fill".'
           : 'is now required. If it has nulls, give it a "fill".',
       );
-    draft.add({ kind: 'alterColumn', table: referenceTo(table), column: withoutHints(column), fill });
+    draft.add({
+      kind: 'alterColumn',
+      table: referenceTo(table),
+      column: { ...column, renamedFrom: undefined },
+      fill,
+    });
   }
 }

@@ -19,7 +19,7 @@ import {
   type Part,
 } from '../../schema/tables.js';
 import { requireTable } from '../operations/apply.js';
-import { addColumns, alterColumns, dropColumns, withoutHints } from './column-operations.js';
+import { addColumns, alterColumns, dropColumns } from './column-operations.js';
 import { asideName, Draft, renameInOrder } from './draft.js';
 import type { TableMatch } from './renames.js';
 import { diffTable, hasChanges, type TableDiff } from './table-diff.js';
@@ -52,7 +52,7 @@ export function diffSchemas(
   if (adopted.length > 0)
     draft.add({
       kind: 'assume',
-      operations: adopted.map(table => ({ kind: 'createTable', table: forCreation(table) })),
+      operations: adopted.map(table => ({ kind: 'createTable', table })),
     });
 
   const created = target.tables.filter(table => !findTable(draft.schema, table));
@@ -98,13 +98,9 @@ function renamePart(draft: Draft, table: TableReference, { kind, value }: Part, 
   draft.add({ kind: 'renamePart', table: referenceTo(table), of: kind, name: value.name!, to });
 }
 
-function forCreation(table: TableDescription): TableDescription {
-  return { ...table, renamedFrom: undefined, columns: table.columns.map(withoutHints) };
-}
-
 function createTables(draft: Draft, created: readonly TableDescription[]): void {
   const { tables, deferred } = withoutCycles(created);
-  for (const table of tables) draft.add({ kind: 'createTable', table: forCreation(table) });
+  for (const table of tables) draft.add({ kind: 'createTable', table });
   for (const { table, key } of deferred) addPart(draft, table, { kind: 'foreignKey', value: key });
 }
 

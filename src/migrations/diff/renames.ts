@@ -30,6 +30,11 @@ export function reversed({ from, to, columns }: TableMatch): TableMatch {
   return { from: to, to: from, columns: new Map([...columns].map(([old, name]) => [name, old])) };
 }
 
+export function withoutRenames({ tables }: SchemaDescription): SchemaDescription {
+  const plain = <Item extends Named>(item: Item): Item => ({ ...item, renamedFrom: undefined });
+  return { tables: tables.map(table => ({ ...plain(table), columns: table.columns.map(plain) })) };
+}
+
 type Named = TableDescription | ColumnDescription;
 
 interface Subject<Item> {
@@ -68,7 +73,8 @@ function declaredRenames<Item extends Named>(subject: Subject<Item>): Map<Item, 
     items.find(other => label(other) === label(item));
   const declared = current.flatMap(item => {
     const [source, existing] = [declaredSource(subject, item), namesake(old, item)];
-    const isMarked = existing && (existing === source || existing.renamedFrom === source?.name);
+    const isMarked =
+      existing && (existing === source || [source?.name, item.renamedFrom].includes(existing.renamedFrom));
     return source && !isMarked ? [{ item, source, existing, heir: namesake(current, source) }] : [];
   });
   // Both names were there and still are, and no other rename explains that.

@@ -6,7 +6,7 @@ import type { Migration } from '../migration.js';
 import { Replay } from '../operations/plan.js';
 import { diffSchemas } from './diff.js';
 import type { Draft } from './draft.js';
-import { matchTables, releasedTables, reversed, type AskRename } from './renames.js';
+import { matchTables, releasedTables, reversed, withoutRenames, type AskRename } from './renames.js';
 
 /** A database on which a model may differ, or all the others. */
 export type Variant = DatabaseName | 'default';
@@ -48,7 +48,10 @@ async function changeBetween(
   const matches = await matchTables(old, target, ask);
   const released = releasedTables(old, target);
   const up = diffSchemas(old, target, matches, { released });
-  return { up, down: diffSchemas(up.schema, old, matches.map(reversed), { adopted: released }) };
+  return {
+    up,
+    down: diffSchemas(up.schema, withoutRenames(old), matches.map(reversed), { adopted: released }),
+  };
 }
 
 /** The change for each variant. A question that several of them raise is asked once. */

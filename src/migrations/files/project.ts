@@ -1,5 +1,6 @@
 import { MigrationError } from '../../errors/index.js';
 import type { SchemaDescription } from '../../schema/description.js';
+import { withoutRenames } from '../diff/renames.js';
 import {
   changesBetween,
   forEachVariant,
@@ -35,13 +36,7 @@ export async function currentSchemas(
 ): Promise<Variants<SchemaDescription>> {
   const [snapshot, replayed] = [await readSnapshot(directory), schemasOfMigrations(migrations)];
   if (!snapshot) return replayed;
-  const unmarked = forEachVariant((_, variant) => ({
-    tables: snapshot.schemas[variant].tables.map(table => ({
-      ...table,
-      renamedFrom: undefined,
-      columns: table.columns.map(column => ({ ...column, renamedFrom: undefined })),
-    })),
-  }));
+  const unmarked = forEachVariant((_, variant) => withoutRenames(snapshot.schemas[variant]));
   const lacking = await describeChanges(replayed, unmarked);
   if (lacking.length === 0) return snapshot.schemas;
   throw new MigrationError(

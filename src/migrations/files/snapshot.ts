@@ -6,7 +6,7 @@ import { sameData } from '../../schema/canonical.js';
 import type { SchemaDescription, TableDescription } from '../../schema/description.js';
 import { partsOf, tableId, withParts } from '../../schema/tables.js';
 import { forEachVariant, type Variants } from '../diff/variants.js';
-import type { ColumnSpec, TableDefinition } from '../migration.js';
+import type { TableDefinition } from '../migration.js';
 import { readDefinition, readTable } from '../operations/read-specs.js';
 import { SpecWriter } from '../operations/write-specs.js';
 
@@ -14,15 +14,10 @@ export const SNAPSHOT_FILE = 'snapshot.json';
 export const REBUILD_SNAPSHOT = `Delete ${SNAPSHOT_FILE}, and the next "mortise migrations add" makes it anew from the migrations.`;
 const VERSION = 1;
 
-interface Renamed {
-  readonly renamedFrom?: string | undefined;
-}
-
-/** A table as `createTable` takes it, with its name, and the last rename of it and of each column. */
-interface StoredTable extends TableDefinition, Renamed {
+/** A table as `createTable` takes it, with its name. */
+interface StoredTable extends TableDefinition {
   readonly schema?: string;
   readonly name: string;
-  readonly columns: readonly (ColumnSpec & Renamed)[];
 }
 
 interface StoredSnapshot {
@@ -45,25 +40,17 @@ function storedTables({ tables }: SchemaDescription): object[] {
   return sorted(tables, tableId).map(table => ({
     schema: table.schema,
     name: table.name,
-    renamedFrom: table.renamedFrom,
     ...specs.definition(
       withParts(
         table,
         sorted(partsOf(table), part => part.value.name!),
       ),
     ),
-    columns: table.columns.map(column => ({ ...specs.column(column), renamedFrom: column.renamedFrom })),
   }));
 }
 
-function tableOf({ schema, name, renamedFrom, columns, ...definition }: StoredTable): TableDescription {
-  const plain = columns.map(({ renamedFrom: _renamedFrom, ...column }) => column);
-  const table = readDefinition(readTable({ schema, name }), { ...definition, columns: plain });
-  return {
-    ...table,
-    renamedFrom,
-    columns: table.columns.map((column, at) => ({ ...column, renamedFrom: columns[at].renamedFrom })),
-  };
+function tableOf({ schema, name, ...definition }: StoredTable): TableDescription {
+  return readDefinition(readTable({ schema, name }), definition);
 }
 
 export interface Snapshot {

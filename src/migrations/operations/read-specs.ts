@@ -55,6 +55,7 @@ const COLUMN_OPTIONS = [
   'stored',
   'rowVersion',
   'comment',
+  'renamedFrom',
 ];
 export const FILL_OPTIONS = ['fill', 'fillSql', 'fillNow'];
 
@@ -160,7 +161,7 @@ export function readColumn(spec: ColumnSpec, more: readonly string[] = []): Colu
       ? undefined
       : { sql: readSql(spec.computed, name), stored: spec.stored ?? false };
   checkColumn({ type, generated: spec.identity, default: value, computed }, name);
-  const { nullable = false, identity, rowVersion, comment } = spec;
+  const { nullable = false, identity, rowVersion, comment, renamedFrom } = spec;
   if (identity && type.kind === 'uuid') invalid(`${name} must be an int or a bigint to be an identity.`);
   return {
     name,
@@ -171,6 +172,7 @@ export function readColumn(spec: ColumnSpec, more: readonly string[] = []): Colu
     computed,
     rowVersion,
     comment: comment || undefined,
+    renamedFrom,
   };
 }
 
@@ -240,13 +242,13 @@ export const PART_READERS: Readonly<Record<PartKind, (spec: never) => Part>> = {
 export function readDefinition(table: TableReference, spec: TableDefinition): TableDescription {
   checkOptions(
     spec,
-    ['columns', 'primaryKey', 'uniqueKeys', 'foreignKeys', 'indexes', 'checks', 'comment'],
+    ['columns', 'primaryKey', 'uniqueKeys', 'foreignKeys', 'indexes', 'checks', 'comment', 'renamedFrom'],
     `The table ${table.name}`,
   );
   const read = (kind: PartKind, specs: readonly unknown[] = []): Part[] =>
     specs.map(one => PART_READERS[kind](one as never));
   const columns = readList(spec.columns, `The columns of ${table.name}`).map(column => readColumn(column));
-  return withParts({ ...table, columns, comment: spec.comment || undefined }, [
+  return withParts({ ...table, columns, comment: spec.comment || undefined, renamedFrom: spec.renamedFrom }, [
     ...read('primaryKey', spec.primaryKey && [spec.primaryKey]),
     ...read('uniqueKey', spec.uniqueKeys),
     ...read('foreignKey', spec.foreignKeys),

@@ -70,6 +70,7 @@ export class SpecWriter {
       indexes: all('index'),
       checks: all('check'),
       comment: table.comment,
+      renamedFrom: table.renamedFrom,
     };
   }
 
@@ -93,6 +94,7 @@ export class SpecWriter {
       stored: computed?.stored || undefined,
       rowVersion: rowVersion || undefined,
       comment,
+      renamedFrom: column.renamedFrom,
     };
   }
 

@@ -115,22 +115,23 @@ class Migrator {
     if (edited) throw new MigrationError(editedMessage(edited.id), { code: 'MIGRATION_EDITED' });
 
     const moves: Move[] = [];
+    const [present, wanted] = [new Set(basis), new Set(this.wanted)];
     const add = (migration: Migration, direction: Direction): void => {
       if (moves.length >= limit) return;
       moves.push({ migration, direction, basis });
-      basis =
-        direction === 'up'
-          ? this.migrations.filter(other => other === migration || basis.includes(other))
-          : basis.filter(other => other !== migration);
+      if (direction === 'up') present.add(migration);
+      else present.delete(migration);
+      basis = this.migrations.filter(other => present.has(other));
     };
     for (const migration of this.migrations)
       if (progressOf(migration)) add(migration, progressOf(migration)!);
-    for (const migration of basis.toReversed()) if (!this.wanted.includes(migration)) add(migration, 'down');
-    for (const migration of this.wanted) if (!basis.includes(migration)) add(migration, 'up');
+    for (const migration of basis.toReversed()) if (!wanted.has(migration)) add(migration, 'down');
+    for (const migration of wanted) if (!present.has(migration)) add(migration, 'up');
 
     // An older release may start against a newer database, as long as it has nothing to change.
     const last = this.wanted.at(-1)?.id ?? '';
-    const unknown = rows.filter(({ id }) => !this.migrations.some(migration => migration.id === id));
+    const known = new Set(this.migrations.map(({ id }) => id));
+    const unknown = rows.filter(({ id }) => !known.has(id));
     const blocking = unknown.find(
       ({ id }) => moves.length > 0 || (this.options.to !== undefined && id > last),
     );

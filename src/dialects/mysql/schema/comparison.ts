@@ -37,7 +37,7 @@ function storedComment(comment: string | undefined): string | undefined {
   return comment?.replace(/[\u{10000}-\u{10ffff}]/gu, '?').trimEnd();
 }
 
-async function unlessRefused<T>(work: () => Promise<T>): Promise<T | undefined> {
+export async function unlessRefused<T>(work: () => Promise<T>): Promise<T | undefined> {
   try {
     return await work();
   } catch (error) {

@@ -142,7 +142,7 @@ function attachmentsOf(sql: MysqlTableSql, table: TableDescription): Attachment[
 function stepsOf(sql: MysqlTableSql, change: SchemaChange): Step[] {
   switch (change.kind) {
     case 'createTable':
-      return createTable(sql, change.table).map(statement => [statement]);
+      return [createTable(sql, change.table)];
     case 'dropTable':
       return [[`DROP TABLE ${sql.quoteTable(change.table)}`]];
     case 'renameTable':

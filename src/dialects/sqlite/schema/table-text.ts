@@ -146,6 +146,8 @@ export function findClause(text: TableText, table: TableDescription, part: Const
   const clauses = [...text.columns.flatMap(column => column.clauses), ...text.constraints];
   const isNamed = (clause: Clause): boolean => clause.name !== undefined && clause.name === part.value.name;
   const alike = clauses.filter(clause => stands(table, part, clause));
+  // The check of an enum keeps its name through a rename, so that name may now be another column's.
+  if ('column' in part.value) return alike.find(clause => clause.name?.startsWith('enum_')) ?? alike[0];
   const checks = part.kind === 'check' ? clauses.filter(clause => clause.keyword === 'CHECK') : [];
   return alike.find(isNamed) ?? checks.find(isNamed) ?? alike[0];
 }
