@@ -1,24 +1,31 @@
-import { readFileSync } from 'node:fs';
 import { createJiti, type Jiti } from 'jiti';
 import { MortiseError } from '../errors/index.js';
-import * as mortise from '../index.js';
-import * as spec from '../spec.js';
+
 import { CommandError, messageOf } from './command-error.js';
 import { shownPath } from './files.js';
-import { encodingOf } from './text-file.js';
+import { readSourceFile } from './text-file.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
+
+/** The package's entry points, by the names that users import them with. */
+export type OwnModules = Readonly<Record<string, object>>;
 
 /** Runs the user's TypeScript files, each once, with the `paths` of their tsconfig.json. */
 export class ModuleLoader {
   private readonly jiti: Jiti;
 
-  constructor(entry: string) {
+  constructor(entry: string, ownModules: OwnModules) {
+    const compiler = createJiti(entry, { interopDefault: false });
     this.jiti = createJiti(entry, {
+      // By itself jiti takes every file for UTF-8.
+      transform: options => ({
+        code: compiler.transform({ ...options, source: readSourceFile(options.filename!) }),
+      }),
+      fsCache: false,
       interopDefault: false,
       tsconfigPaths: true,
       // A model must come from the copy of Mortise that reads it, even where the project has none installed.
-      virtualModules: { mortise, 'mortise/spec': spec },
+      virtualModules: ownModules,
     });
   }
 
@@ -27,11 +34,8 @@ export class ModuleLoader {
       return await this.jiti.import<Exports>(path);
     } catch (error) {
       if (error instanceof MortiseError) throw error;
-      const reason =
-        encodingOf(readFileSync(path)) === 'utf-8'
-          ? summaryOf(error)
-          : 'It is saved as UTF-16. Save it as UTF-8.';
-      throw new CommandError(`${shownPath(path)} cannot be loaded. ${reason}`, { cause: error });
+
+      throw new CommandError(`${shownPath(path)} cannot be loaded. ${summaryOf(error)}`, { cause: error });
     }
   }
 

@@ -7,6 +7,7 @@ import { addMigrationsCommands } from './commands/migrations.js';
 import { addModelCommands } from './commands/model.js';
 import { addScaffoldCommand } from './commands/scaffold.js';
 import { noteUsageError } from './exit.js';
+import type { OwnModules } from './module-loader.js';
 
 const EXIT_CODES = `
 Exit codes:
@@ -15,11 +16,12 @@ Exit codes:
   2    the command failed, or was used wrongly
   130  cancelled at a question`;
 
-export function createProgram(): Command {
+export function createProgram(ownModules: OwnModules): Command {
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
   const program = new Command('mortise')
     .description('Scaffold, migrate and inspect the databases of a Mortise model.')
     .version(version)
+    .setOptionValue('ownModules', ownModules)
     .option('--config <file>', 'the configuration file (default: mortise.config.ts)')
     .option('--url <url>', 'the database, as a URL or a connection string')
     .addOption(new Option('--connection <name>', 'one of the configured connections').conflicts('url'))

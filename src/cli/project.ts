@@ -9,7 +9,7 @@ import { findConfigFile, readModelConfigs } from './config-file.js';
 import type { ConnectionSource, ModelConfig } from './config.js';
 import { loadEnvironment } from './env-file.js';
 import { shownPath } from './files.js';
-import { ModuleLoader } from './module-loader.js';
+import { ModuleLoader, type OwnModules } from './module-loader.js';
 import { note } from './terminal.js';
 
 /** The options that every command takes. */
@@ -20,6 +20,8 @@ export interface GlobalOptions {
   readonly model?: string;
   readonly dotenv?: string;
   readonly verbose?: boolean;
+  /** Set by the program, and not by a flag. */
+  readonly ownModules: OwnModules;
 }
 
 export type DatabaseWork<Result> = (session: Session, db: Database) => Promise<Result>;
@@ -62,7 +64,7 @@ export class Project {
         'There is no mortise.config.ts in this folder. Run "mortise init", or pass --config.',
       );
     loadEnvironment(options.dotenv, dirname(file));
-    const loader = new ModuleLoader(file);
+    const loader = new ModuleLoader(file, options.ownModules);
     const configs = readModelConfigs(await loader.load(file), file);
     const config = chooseModel(configs, options.model, file);
     return new Project(

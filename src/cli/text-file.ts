@@ -1,7 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
+import { CommandError } from './command-error.js';
+import { shownPath } from './files.js';
 
 /** Windows PowerShell's `>` and Notepad's "Unicode" write UTF-16; other tools leave out its byte-order mark. */
-export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
+function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
@@ -12,4 +15,16 @@ export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be'
 export function readTextFile(path: string): string {
   const bytes = readFileSync(path);
   return new TextDecoder(encodingOf(bytes)).decode(bytes);
+}
+
+/** As `readTextFile`, but it refuses code in a code page, whose strings would silently lose their letters. */
+export function readSourceFile(path: string): string {
+  const text = readTextFile(path);
+  const line = text
+    .split('\n')
+    .findIndex(content => content.includes('\ufffd') && !/^\s*(?:\/\/|\/?\*)/.test(content));
+  if (line < 0 || isUtf8(readFileSync(path))) return text;
+  throw new CommandError(
+    `Line ${line + 1} of ${shownPath(path)} is not in UTF-8 or UTF-16. Save the file as UTF-8.`,
+  );
 }

@@ -13,6 +13,9 @@ import {
 } from './identifiers.js';
 import type { EntityPlan, PropertyPlan } from './plan.js';
 
+/** The last word of `salesByYear` or `ordersShipped` is not what its rows are, so it is not inflected. */
+const PHRASE = /[a-z\d](?:Above|Below|By|For|From|In|Of|Per|With|Without)[A-Z\d]|s[A-Z][a-z]+ed$/;
+
 /** Names the sets, classes, files and properties. Tables come before views, so they get the plainer names. */
 export function planEntities(
   tables: readonly TableDescription[],
@@ -25,12 +28,13 @@ export function planEntities(
     const qualified =
       table.schema === undefined ? [] : [camelName(table.schema, 'schema') + capitalized(noun)];
     const nouns = [noun, ...qualified, `${singularName(noun)}${isView ? 'View' : 'Entity'}`];
-    const className = classes.claim(...nouns.map(name => classNameOf(name)));
+    const isPhrase = isView && PHRASE.test(noun);
+    const className = classes.claim(...nouns.map(name => capitalized(isPhrase ? name : singularName(name))));
     const members = memberScope();
     return {
       table,
       isView,
-      set: sets.claim(...nouns.map(pluralName)),
+      set: sets.claim(...(isPhrase ? nouns : nouns.map(pluralName))),
       className,
       file: files.claim(fileName(className), `${fileName(className)}-entity`),
       properties: planProperties(table, members),
@@ -48,10 +52,6 @@ export function planEntities(
       .map(table => plan(table, false)),
     ...views.map(view => plan({ ...view, ...unconstrained }, true)),
   ];
-}
-
-function classNameOf(noun: string): string {
-  return capitalized(singularName(noun));
 }
 
 function planProperties(table: TableDescription, members: NameScope): Map<string, PropertyPlan> {

@@ -102,6 +102,15 @@ describe('the configuration file', () => {
     expect(await errorOf(await projectWith(settings), 'model', 'info')).toContain(message);
   });
 
+  it('is read as UTF-16 too, and refused in a code page', async () => {
+    const project = await projectWith("model, url: 'sqlite:café.db'");
+    const text = project.read('mortise.config.ts');
+    project.write('mortise.config.ts', Buffer.from(`\ufeff${text}`, 'utf16le'));
+    expect(await fileOf(project)).toBe('café.db');
+    project.write('mortise.config.ts', Buffer.from(`// Zürich\n${text}`, 'latin1'));
+    expect(await errorOf(project, 'model', 'info')).toContain('Line 4 of mortise.config.ts is not in UTF-8');
+  });
+
   it('is asked for when it is missing', async () => {
     expect(await errorOf(new Workspace(), 'model', 'info')).toContain('Run "mortise init"');
     expect(await errorOf(new Workspace(), 'model', 'info', '--config', 'x.ts')).toContain(

@@ -57,4 +57,8 @@ it('asks whether a column was renamed, and writes nothing if the loss is decline
 
   answers.push(0);
   expect(project.read((await project.json('migrations', 'add', 'next')).file)).toContain('renameColumn');
+
+  answers.push(false);
+  expect((await project.run('migrations', 'remove')).code).toBe(130);
+  expect(asked.at(-1)).toMatch(/^This will delete migrations.\d+_next\.ts/);
 });

@@ -16,9 +16,12 @@ import { afterAll, vi } from 'vitest';
 import { exitCodeOf } from '../../src/cli/exit.js';
 import { ModuleLoader } from '../../src/cli/module-loader.js';
 import { createProgram } from '../../src/cli/program.js';
+import * as mortise from '../../src/index.js';
+import * as spec from '../../src/spec.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const { cache } = createRequire(import.meta.url);
+const OWN_MODULES = { mortise, 'mortise/spec': spec };
 const folders: string[] = [];
 
 afterAll(() => folders.forEach(folder => rmSync(folder, { recursive: true, force: true })));
@@ -52,10 +55,12 @@ export function compileErrors(folder: string, settings: object): string {
 
 /** A user's project in a temporary folder. Its commands run in this process, which is many times faster. */
 export class Workspace {
-  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'mortise-cli-')));
   env: Record<string, string> = {};
 
-  constructor(files: Record<string, string | Uint8Array> = {}) {
+  constructor(
+    files: Record<string, string | Uint8Array> = {},
+    readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'mortise-cli-'))),
+  ) {
     folders.push(this.folder);
     for (const [path, content] of Object.entries(files)) this.write(path, content);
   }
@@ -92,7 +97,7 @@ export class Workspace {
     process.chdir(this.folder);
     this.forgetModules();
     try {
-      return { code: await exitCodeOf(createProgram(), args), ...texts };
+      return { code: await exitCodeOf(createProgram(OWN_MODULES), args), ...texts };
     } finally {
       for (const spy of spies) spy.mockRestore();
       process.chdir(cwd);
@@ -114,7 +119,7 @@ export class Workspace {
   /** The exports of one of the project's files. Their types are known only to the compiler run of `typeErrors`. */
   load(path: string): Promise<Record<string, never>> {
     const file = join(this.folder, path);
-    return new ModuleLoader(file).load(file) as never;
+    return new ModuleLoader(file, OWN_MODULES).load(file) as never;
   }
 
   typeErrors(): string {

@@ -261,6 +261,7 @@ eachDatabase('scaffolding an awkward schema', target => {
         zero: '0000-00-00',
         lasted: '100:00:00',
         path: 'a\\b',
+        face: '😎?',
       });
     });
 

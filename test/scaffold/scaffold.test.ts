@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { defineModel, entity, t } from '../../src/index.js';
 import { Workspace } from '../cli/workspace.js';
 import { eachDatabase } from '../support/index.js';
 
@@ -49,6 +50,79 @@ export class InvoiceLine {
   artist?: Artist;
 }
 `);
+  });
+
+  it('reads back every facet of a schema that Mortise made', async () => {
+    class Author {}
+    class Post {}
+    class Tag {}
+    const original = defineModel(
+      {
+        authors: entity(
+          Author,
+          {
+            id: t.uuid().key(),
+            name: t.string(40).unique().comment('As printed.'),
+            level: t.enum(['new', "it's", '😀']).default('new'),
+            joined: t.timestamp().defaultNow().index(),
+            day: t.date().defaultNow(),
+            time: t.time().default('13:05:00'),
+            wealth: t.decimal(38, 20).default('1.5').index(),
+            visits: t.bigint().default(-5n),
+            active: t.boolean().default(false),
+            picture: t.bytes(8).default(new Uint8Array([0, 255])),
+            settings: t.json().default({ dark: true }),
+            scores: t.array(t.int()).default([1, 2]),
+            version: t.rowVersion({ maintainedBy: 'database' }),
+          },
+          { comment: 'People who write.' },
+        ),
+        posts: entity(
+          Post,
+          {
+            id: t.int().key().generated(),
+            title: t.string(80).default('😀'),
+            body: t.string().default('😀 and 😎'),
+            words: t.int(),
+            letters: t.int().nullable().computed('words * 5', { stored: true }),
+            author: t.belongsTo(() => Author, { onDelete: 'setNull' }),
+            tags: t.manyToMany(() => Tag),
+          },
+          {
+            indexes: [
+              { on: ['title', 'body'], fullText: true },
+              { on: [{ property: 'words', descending: true }, 'title'], unique: true, where: 'words > 0' },
+              { on: [{ expression: 'lower(title)' }], name: 'by_title' },
+            ],
+            checks: { has_words: 'words >= 0' },
+          },
+        ),
+        tags: entity(Tag, { name: t.string(20).key() }),
+      },
+      { naming: 'snake_case' },
+    );
+    const { url } = await target.open(original);
+
+    const project = new Workspace();
+    expect((await project.json('scaffold', url, '--out', 'src')).warnings).toEqual([]);
+    await project.ok('init', '--url', url);
+    expect(await project.json('database', 'diff')).toEqual({ differences: [] });
+    const source = project.read('src/model.ts').replace(/\s+/g, ' ').replaceAll(' .', '.');
+    for (const text of [
+      'id: t.uuid().key()',
+      "t.enum(['new', \"it's\", '😀']).default('new')",
+      't.timestamp().defaultNow().index()',
+      "t.string(80).default('😀')",
+      't.bigint().default(-5n)',
+      "t.rowVersion({ maintainedBy: 'database' })",
+      "{ on: ['title', 'body'], fullText: true }",
+      "t.belongsTo(() => Author, 'authorId', { onDelete: 'setNull' })",
+    ])
+      expect.soft(source).toContain(text);
+
+    // The scaffolded model makes a database that the original one matches.
+    const copy = await target.open((await project.load('src/model.ts')).model);
+    expect(await (await target.open(original, { url: copy.url })).db.schema.diff()).toEqual([]);
   });
 
   it('takes some tables, and overwrites only when forced', async () => {
@@ -112,9 +186,8 @@ export class InvoiceLine {
     const text = fc
       .array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 4 })
       .map(parts => parts.join(''));
-    // mysql2 refuses a result with a column called __proto__.
-    const isUsable = (name: string) =>
-      name === name.trim() && (target.name !== 'mysql' || name !== '__proto__');
+
+    const isUsable = (name: string) => name === name.trim();
     const names = [
       ...new Map(
         fc.sample(text.filter(isUsable), { seed: 7, numRuns: 48 }).map(name => [name.toLowerCase(), name]),
@@ -135,6 +208,8 @@ export class InvoiceLine {
     const project = new Workspace();
     await project.ok('scaffold', url, '--out', 'src');
     await project.ok('init', '--url', url);
+    // Only MariaDB's tables have comments too.
+    if (target.name === 'mysql') expect(project.typeErrors()).toBe('');
     expect(await project.json('database', 'diff')).toEqual({ differences: [] });
     const { db } = await target.open((await project.load('src/model.ts')).model, { url });
     const row = await db.transaction(uow => uow.texts.create({ k: 1 }));

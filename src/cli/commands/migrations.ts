@@ -5,6 +5,7 @@ import {
   checkMigrations,
   listMigrations,
   loadMigrations,
+  migrationFiles,
   removeMigration,
   scriptMigrations,
   type RenameQuestion,
@@ -18,6 +19,7 @@ import {
   canAsk,
   choose,
   columns,
+  confirmDestruction,
   counted,
   note,
   print,
@@ -66,7 +68,7 @@ export function addMigrationsCommands(program: Command): void {
     .description(
       'Delete the last migration and rewind the snapshot. One that is applied to the database is refused.',
     )
-    .addOption(forceOption('revert it on the database first, if it is applied'))
+    .addOption(forceOption('do not ask, and revert it on the database first if it is applied'))
     .addOption(noConnect())
     .addOption(jsonOption())
     .action(inProject(remove));
@@ -187,6 +189,9 @@ async function withSessionIfAny<Result>(
 function remove(project: Project, options: MigrationOptions): Promise<void> {
   return withSessionIfAny(project, options, async session => {
     const { migrationsFolder: directory, config } = project;
+    const last = (await migrationFiles(directory)).at(-1);
+    // A committed file can be had back, so a script is not made to say --force, which would also revert.
+    if (last && canAsk()) await confirmDestruction(`delete ${shownPath(last)}`, options.force);
     const result = await removeMigration({
       directory,
       session,

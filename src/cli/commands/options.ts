@@ -47,7 +47,7 @@ export function inProject<Options>(
   action: (project: Project, options: Options, ...args: never[]) => Promise<void>,
 ): (this: Command) => Promise<void> {
   return async function () {
-    const options = this.optsWithGlobals();
+    const options = this.optsWithGlobals<GlobalOptions>();
     await action(await Project.load(options), options as Options, ...(this.processedArgs as never[]));
   };
 }

@@ -1,7 +1,7 @@
 SET sql_mode = 'ANSI_QUOTES';
 CREATE TABLE "Order Details" (
   "Order ID" int NOT NULL, "select" varchar(20) NOT NULL DEFAULT 'it''s' COMMENT 'A reserved word.', "2nd line" char(5),
-  "constructor" smallint DEFAULT -1, "_proto_" text, "a`b" float DEFAULT -1.5, "%" varbinary(4) DEFAULT x'4142',
+  "constructor" smallint DEFAULT -1, "__proto__" text, "a`b" float DEFAULT -1.5, "%" varbinary(4) DEFAULT x'4142',
   unit_price decimal(10, 2) DEFAULT 0, UnitPrice double, total decimal(12, 2) AS (unit_price * 2) STORED,
   PRIMARY KEY ("select", "Order ID"),
   CHECK ("Order ID" > 0), CONSTRAINT priced CHECK (unit_price >= 0)
@@ -43,12 +43,12 @@ CREATE TABLE log (message text, level int, person_id int unsigned, FOREIGN KEY (
 CREATE TABLE readings (
   id int PRIMARY KEY, colours set('red', 'green') DEFAULT 'red', made year, flag tinyint(1) DEFAULT 0, tiny tinyint unsigned, one bit(1) DEFAULT b'1',
   bits bit(10), huge bigint unsigned DEFAULT 18446744073709551615, padded int(5) zerofill, place point, data json, zero date, lasted time,
-  precise datetime(6), path varchar(20) DEFAULT 'a\\b', long_text varchar(5000), picture mediumblob
+  precise datetime(6), path varchar(20) DEFAULT 'a\\b', long_text varchar(5000), picture mediumblob, face varchar(4) NOT NULL DEFAULT '😎?'
 );
 CREATE TABLE events (id int, day date, PRIMARY KEY (id, day)) PARTITION BY HASH (id) PARTITIONS 2;
 CREATE VIEW "Active People" AS SELECT id, email, id * 1.5 AS score, upper(email) AS loud FROM people WHERE active;
 
-INSERT INTO "Order Details" ("Order ID", "constructor", "_proto_", unit_price) VALUES (1, 2, 'p', 1.5);
+INSERT INTO "Order Details" ("Order ID", "constructor", "__proto__", unit_price) VALUES (1, 2, 'p', 1.5);
 INSERT INTO people (email, boss, handle) VALUES ('Ann@x', NULL, 'ann'), ('bob@x', 1, 'bob');
 INSERT INTO friendships VALUES (1, 2);
 INSERT INTO log VALUES ('hello', 1, 1);

@@ -29,6 +29,7 @@ import {
   type IndexPartRow,
   type Relation,
 } from './introspect-catalog.js';
+import { withLostText } from './introspect-lost-text.js';
 import { LEXICON, readColumnType } from './introspect-types.js';
 
 export interface Catalog {
@@ -65,7 +66,9 @@ export async function readCatalog(
   const [{ defaultDb }] = await selectRows<Catalog>(session, 'SELECT DATABASE() AS defaultDb');
   const relations: Relation[] = [];
   for (const db of new Set(schemas.map(schema => schema ?? defaultDb))) {
-    if (db !== null) relations.push(...(await readRelations(server, session, db)));
+    for (const relation of db === null ? [] : await readRelations(server, session, db)) {
+      relations.push(server.flavor === 'mariadb' ? await withLostText(session, relation) : relation);
+    }
   }
   return { server, defaultDb, relations };
 }

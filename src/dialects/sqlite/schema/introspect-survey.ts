@@ -1,4 +1,4 @@
-import type { ColumnType, TableDescription } from '../../../schema/description.js';
+import type { ColumnDescription, ColumnType, TableDescription } from '../../../schema/description.js';
 import type { Survey, SurveyOptions, SurveyWarning } from '../../../schema/schema-dialect.js';
 import { findColumn, sameTable, tableLabel } from '../../../schema/tables.js';
 import { selectRows } from '../../../schema/statements.js';
@@ -24,12 +24,17 @@ export async function survey(session: Session, options: SurveyOptions): Promise<
     );
   });
   const widened = {
-    ...schema,
     tables: schema.tables.map(table => withWideForeignKeys(table, schema.tables)),
+    views: schema.views?.map(view => mapColumns(view, withoutEmptyType)),
   };
+  const folded = await withoutOwnObjects(session, widened);
+  // The virtual table behind a full-text index is not left out: the model has the index.
+  const searchTables = folded.tables.flatMap(table =>
+    table.indexes.filter(index => index.fullText).map(index => index.name),
+  );
   return {
-    schema: finishSurvey(await withoutOwnObjects(session, widened), LEXICON, columnType),
-    warnings: [...warnings, ...findings],
+    schema: finishSurvey(folded, LEXICON, columnType),
+    warnings: [...warnings.filter(({ table }) => !searchTables.includes(table.name)), ...findings],
   };
 }
 
@@ -62,6 +67,12 @@ async function chooseType(
   // An int with a SQL type of its own takes that type's range in place of 32 bits.
   const isWide = type.kind === 'int' && values.widestInteger > 32;
   return isWide ? { ...type, storeType: declared } : withStoreType(type, declared, columnType);
+}
+
+/** An expression in a view has no declared type, and nothing is lost by not saying so. */
+function withoutEmptyType(column: ColumnDescription): ColumnDescription {
+  const { storeType, ...type } = column.type;
+  return storeType === '' && type.kind !== 'native' ? { ...column, type } : column;
 }
 
 /** A foreign key must be able to hold every key that it may come to point at. */

@@ -86,7 +86,7 @@ export async function readCatalog(
     if (schemas && !schemas.includes(table.schema)) continue;
     if (row.type === 'table') tables.push(await readTable(session, row, chooseType, warn));
     if (row.type === 'view') views.push(...(await readView(session, row, chooseType, warn)));
-    if (row.type === 'virtual' && !row.name.includes('mortise_')) warn('is a virtual table, and is left out');
+    if (row.type === 'virtual') warn('is a virtual table, and is left out');
   }
   return { schema: { tables: tables.map(table => withTypedForeignKeys(table, tables)), views }, warnings };
 }
