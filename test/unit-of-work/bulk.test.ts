@@ -17,6 +17,7 @@ class User {
   visits!: number;
   version!: number;
   bossId!: number | null;
+  joinedOn!: string | null;
   boss?: User | null;
   staff?: User[];
 }
@@ -30,6 +31,7 @@ const model = defineModel(
       visits: t.int().default(0),
       version: t.rowVersion(),
       bossId: t.int().nullable(),
+      joinedOn: t.date().nullable().unique(),
       boss: t.belongsTo(() => User),
       staff: t.hasMany(() => User, 'bossId'),
     }),
@@ -169,9 +171,19 @@ eachDatabase(
         },
       );
 
+      it.each([undefined, []])('finds a row by a date (update: %j)', async update => {
+        const upsert = (email: string, joinedOn: string) =>
+          s.db.users.upsert({ email, joinedOn }, { on: 'joinedOn', update });
+        await upsert('a', '2026-01-31');
+        await upsert('b', '2026-01-31');
+        const email = update ? 'a' : 'b';
+        await failure(upsert(email, '2026-02-01'), UniqueViolationError);
+        expect(await s.rows('select email, joined_on from users')).toEqual([[email, '2026-01-31']]);
+      });
+
       it('refuses properties that nothing makes unique', async () => {
         await expect(s.db.users.upsert({ email: 'a' }, { on: 'name' })).rejects.toThrow(
-          'It has: [id], [email].',
+          'It has: [id], [email], [joinedOn].',
         );
       });
 

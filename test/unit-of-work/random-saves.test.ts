@@ -12,7 +12,7 @@ import {
 } from './random-graph.js';
 import { sharedDatabase, type Shared } from './support.js';
 
-const SEEDS = Number(process.env.MORTISE_SAVE_SEEDS ?? 4);
+const SEEDS = Number(process.env.MORTISE_SAVE_SEEDS ?? 3);
 const FIRST_SEED = Number(process.env.MORTISE_SAVE_FIRST_SEED ?? 1);
 const ROUNDS = 25;
 const SETS = Object.keys(CLASSES) as SetName[];

@@ -10,6 +10,7 @@ import {
   readMatching,
   totalRowCount,
   updateOutcomeOf,
+  upsertMetOnlyItsOwn,
   type ChunkLimits,
 } from '../shared/write-batches.js';
 import {
@@ -185,7 +186,7 @@ export const postgresWrites: WriteDialect = {
     );
     return keepingSequencesAhead(shape, async (session, rows, options) => {
       const written = totalRowCount(await run(session, rows, options));
-      return !shape.kinds || shape.update.length === 0 || written === rows.length;
+      return upsertMetOnlyItsOwn(shape, written, rows.length);
     });
   },
 

@@ -3,7 +3,14 @@ import type { Dialect } from '../../sql/dialect.js';
 import type { PrintedSql } from '../../sql/printer.js';
 import type { StoredRow, WriteOutcome } from '../../sql/session.js';
 import { joined, table, text, type Sql } from '../../sql/tree.js';
-import type { Batch, InsertShape, ReadShape, UpdateOutcome, UpdateShape } from '../../sql/write-dialect.js';
+import type {
+  Batch,
+  InsertShape,
+  ReadShape,
+  UpdateOutcome,
+  UpdateShape,
+  UpsertShape,
+} from '../../sql/write-dialect.js';
 import {
   anyRowMatches,
   cellsOfRows,
@@ -42,6 +49,11 @@ export function totalRowCount(outcomes: readonly WriteOutcome[]): number {
 
 export function updateOutcomeOf(outcomes: readonly WriteOutcome[]): UpdateOutcome {
   return { rowCount: totalRowCount(outcomes), rows: outcomes.map(outcome => outcome.rows[0]) };
+}
+
+/** With ON CONFLICT, a row that was neither inserted nor updated has met one of another class. */
+export function upsertMetOnlyItsOwn({ kinds, update }: UpsertShape, written: number, given: number): boolean {
+  return !kinds || update.length === 0 || written === given;
 }
 
 /** Returned rows are matched to the given ones by position, which holds only if none was skipped. */

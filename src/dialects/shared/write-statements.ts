@@ -127,10 +127,14 @@ export function deleteOne(match: RowMatch, compare: Comparisons): Sql {
   return text`DELETE FROM ${table(match.table)} WHERE ${matchCondition(match, compare, cellOfRow)}`;
 }
 
+export function upsertAssignments({ update, advance }: UpsertShape): Sql {
+  return assignments(update, advance, position => name(update[position].column, 'excluded'), 't');
+}
+
 /** For an insert whose table has the alias `t`. */
-export function onConflictClause({ on, update, advance, kinds }: UpsertShape): Sql {
+export function onConflictClause(shape: UpsertShape): Sql {
+  const { on, update, kinds } = shape;
   const target = text` ON CONFLICT (${columnList(on)}) DO `;
   if (update.length === 0) return text`${target}NOTHING`;
-  const set = assignments(update, advance, position => name(update[position].column, 'excluded'), 't');
-  return text`${target}UPDATE SET ${set}${kinds ? text` WHERE ${kindCondition(kinds, 't')}` : ''}`;
+  return text`${target}UPDATE SET ${upsertAssignments(shape)}${kinds ? text` WHERE ${kindCondition(kinds, 't')}` : ''}`;
 }

@@ -1,6 +1,6 @@
-import { table, text } from '../../sql/tree.js';
+import { name, table, text, type Sql } from '../../sql/tree.js';
 import type { StoredRow } from '../../sql/session.js';
-import type { Batch, InsertShape, UpdateShape, WriteDialect } from '../../sql/write-dialect.js';
+import type { Batch, InsertShape, UpdateShape, UpsertShape, WriteDialect } from '../../sql/write-dialect.js';
 import {
   forEachRow,
   insertedRows,
@@ -8,18 +8,21 @@ import {
   totalRowCount,
   updateOutcomeOf,
   updateThenRead,
+  upsertMetOnlyItsOwn,
 } from '../shared/write-batches.js';
 import {
   cellOfRow,
   columnList,
   deleteOne,
   insertOne,
+  matchCondition,
   onConflictClause,
   updateOne,
+  upsertAssignments,
   valuesClause,
   type Comparisons,
 } from '../shared/write-statements.js';
-import { comparable } from './comparable.js';
+import { comparable, indexedForm } from './comparable.js';
 
 const ROWS_WORTH_A_PROBE = 20;
 
@@ -61,6 +64,45 @@ function insertNumbered(shape: InsertShape): Batch<StoredRow[]> {
   };
 }
 
+function upsertWith(shape: UpsertShape, onConflict: Sql): Batch<number> {
+  const { columns } = shape;
+  const run = forEachRow(
+    () =>
+      text`INSERT INTO ${table(shape.table)} AS t (${columnList(columns)}) ${valuesClause(columns, [cellOfRow])}${onConflict}`,
+  );
+  return async (session, rows, options) => totalRowCount(await run(session, rows, options));
+}
+
+function upsertByTarget(shape: UpsertShape): Batch<boolean> {
+  const run = upsertWith(shape, onConflictClause(shape));
+  return async (session, rows, options) =>
+    upsertMetOnlyItsOwn(shape, await run(session, rows, options), rows.length);
+}
+
+/**
+ * The index of a date or a decimal may be on the column or on its comparable form, and a conflict target
+ * must name the right one. So this takes any conflict, and checks that it was the one that is meant.
+ */
+function upsertByComparison(shape: UpsertShape): Batch<boolean> {
+  const { on, columns, update, kinds } = shape;
+  const match = { table: shape.table, key: on, tokens: [], kinds };
+  if (update.length > 0) {
+    const isMeant = matchCondition(match, compare, part => name(on[part].column, 'excluded'), 0, 't');
+    const run = upsertWith(
+      shape,
+      text` ON CONFLICT DO UPDATE SET ${upsertAssignments(shape)} WHERE ${isMeant}`,
+    );
+    return async (session, rows, options) => (await run(session, rows, options)) === rows.length;
+  }
+  const run = upsertWith(shape, text` ON CONFLICT DO NOTHING`);
+  const read = readMatching({ ...match, kinds: undefined, columns: [], lock: false }, compare, '');
+  return async (session, rows, options) => {
+    if ((await run(session, rows, options)) === rows.length) return true;
+    const keys = rows.map(row => on.map(part => row[columns.indexOf(part)]));
+    return (await read(session, keys, options)).every(Boolean);
+  };
+}
+
 /** There are no round trips to save, and a loop over one prepared statement is the fastest way to write. */
 export const sqliteWrites: WriteDialect = {
   insert(shape) {
@@ -85,17 +127,10 @@ export const sqliteWrites: WriteDialect = {
     return async (session, rows, options) => totalRowCount(await run(session, rows, options));
   },
 
-  upsert(shape) {
-    const { columns } = shape;
-    const run = forEachRow(
-      () =>
-        text`INSERT INTO ${table(shape.table)} AS t (${columnList(columns)}) ${valuesClause(columns, [cellOfRow])}${onConflictClause(shape)}`,
-    );
-    return async (session, rows, options) => {
-      const written = totalRowCount(await run(session, rows, options));
-      return !shape.kinds || shape.update.length === 0 || written === rows.length;
-    };
-  },
+  upsert: shape =>
+    shape.on.every(({ type }) => indexedForm('c', type) === 'c')
+      ? upsertByTarget(shape)
+      : upsertByComparison(shape),
 
   // A transaction that writes already holds the whole file.
   read: shape => readMatching(shape, compare, ''),

@@ -119,7 +119,7 @@ export function trackGraph(
       }
     }
   }
-  if (declined) for (const step of steps) ignoreDeclined(tracker, step, declined);
+  if (declined) ignoreDeclined(tracker, steps, declined);
   for (const [entry, state] of attached) acceptRelations(tracker, entry, state === 'modified');
   return tracker.entries.get(start);
 }
@@ -187,13 +187,16 @@ export function isFixed(type: EntityType, property: Property): boolean {
   );
 }
 
-function ignoreDeclined(
-  tracker: ChangeTracker,
-  { entity, parent, navigation }: Step,
-  declined: Set<object>,
-): void {
-  if (!parent || !declined.has(entity)) return;
-  const owner = tracker.entries.get(parent)!;
-  const items = [...(owner.seenOf(navigation!)?.items ?? []), entity];
-  owner.setSeen(tracker.journal, navigation!, { items, complete: false });
+/** Marks them as seen where they are, so that change detection does not track them after all. */
+function ignoreDeclined(tracker: ChangeTracker, steps: readonly Step[], declined: ReadonlySet<object>): void {
+  for (const parent of new Set(steps.map(step => declined.has(step.entity) && step.parent))) {
+    const owner = parent && tracker.entries.get(parent);
+    if (!owner) continue;
+    for (const navigation of owner.layout.relations) {
+      const ignored = relatedOf(parent, navigation)?.filter(item => declined.has(item)) ?? [];
+      if (ignored.length === 0) continue;
+      const items = [...(owner.seenOf(navigation)?.items ?? []), ...ignored];
+      owner.setSeen(tracker.journal, navigation, { items, complete: false });
+    }
+  }
 }
