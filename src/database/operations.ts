@@ -6,8 +6,10 @@ import type { LogEvent } from './options.js';
 /** One way to use a connection. Each is a constant, so that a call allocates nothing to describe itself. */
 export interface Operation<Input, Output> {
   readonly kind: LogEvent['kind'];
-  /** It changes nothing, so it can be repeated, and its result can be dropped. */
+  /** It changes nothing, so its result can be dropped. */
   readonly onlyReads: boolean;
+  /** A failure that is not a lost commit leaves no trace of it, so it can be sent again. */
+  readonly isRepeatable?: boolean;
   /** It continues a statement that was logged already, and is itself logged only if it fails. */
   readonly isQuiet?: boolean;
   send(connection: Connection, sql: string, input: Input, timeout: number | undefined): MaybePromise<Output>;
@@ -23,6 +25,7 @@ const totalRows = (outcomes: readonly { readonly rowCount: number }[]): number =
 export const READ: Operation<unknown[], StoredRow[]> = {
   kind: 'read',
   onlyReads: true,
+  isRepeatable: true,
   send: (connection, sql, parameters, timeout) => connection.read(sql, parameters, timeout),
   rowCount: rows => rows.length,
   parameters: itself,
@@ -31,6 +34,7 @@ export const READ: Operation<unknown[], StoredRow[]> = {
 export const WRITE: Operation<unknown[], WriteOutcome> = {
   kind: 'write',
   onlyReads: false,
+  isRepeatable: true,
   send: (connection, sql, parameters) => connection.write(sql, parameters),
   rowCount: outcome => outcome.rowCount,
   parameters: itself,

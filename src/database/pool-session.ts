@@ -81,9 +81,8 @@ export class PoolSession extends BaseSession {
 
   protected run<Input, Output>(call: Call<Input, Output>): MaybePromise<Output> {
     if (!this.retry) return this.acquireAndSend(call);
+    if (call.operation.isRepeatable) return this.retrying(() => this.acquireAndSend(call), call.options);
     // A user's SQL may commit part of its work before it fails, and a copy uses its source up.
-    const { kind, parameters } = call.operation;
-    if (kind !== 'raw' && parameters) return this.retrying(() => this.acquireAndSend(call), call.options);
     const acquired = this.retrying(() => this.acquire('statement', call.sql, call.options), call.options);
     return this.sendWhenAcquired(acquired, call);
   }

@@ -25,6 +25,18 @@ export function checkRunOptions({ signal, timeout }: RunOptions): void {
   if (signal.aborted) throw canceled(signal);
 }
 
+const abortHandlers = new WeakMap<AbortSignal, Set<() => void>>();
+
+/** One listener serves all calls that share a signal, since Node warns of a leak at the eleventh. */
+function handlersOf(signal: AbortSignal): Set<() => void> {
+  const known = abortHandlers.get(signal);
+  if (known) return known;
+  const handlers = new Set<() => void>();
+  abortHandlers.set(signal, handlers);
+  signal.addEventListener('abort', () => handlers.forEach(handler => handler()), { once: true });
+  return handlers;
+}
+
 /** Calls `stop` at most once, when the signal fires or the time is up. Gives the function that ends the watch. */
 export function watch(
   signal: AbortSignal | undefined,
@@ -40,9 +52,9 @@ export function watch(
   const timer = timeout! <= LONGEST_TIMER ? setTimeout(() => fire(onTimeout()), timeout) : undefined;
   const unwatch = (): void => {
     clearTimeout(timer);
-    signal?.removeEventListener('abort', onAbort);
+    handlers?.delete(onAbort);
   };
-  signal?.addEventListener('abort', onAbort);
+  const handlers = signal && handlersOf(signal).add(onAbort);
   return unwatch;
 }
 

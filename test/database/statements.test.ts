@@ -1,3 +1,4 @@
+import { getEventListeners } from 'node:events';
 import { beforeAll, beforeEach, expect, it, vi } from 'vitest';
 import {
   defineModel,
@@ -211,6 +212,13 @@ eachDatabase(
       });
       await expect(session.raw('SELECT 1', [], { timeout: -1 })).rejects.toThrow(/timeout must be/);
       expect(statements).toEqual([]);
+    });
+
+    it('lets many calls share one signal', async () => {
+      const { signal } = new AbortController();
+      const calls = Array.from({ length: 20 }, () => shared.session.raw('SELECT 1', [], { signal }));
+      expect(getEventListeners(signal, 'abort').length).toBeLessThan(2);
+      expect(await Promise.all(calls)).toHaveLength(20);
     });
 
     it('stops a long read at its timeout', async () => {
