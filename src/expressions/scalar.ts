@@ -94,7 +94,13 @@ export class Scalar implements StandIn {
         `as() gives raw SQL or a JSON path a type such as t.int(); ${describeNode(node)} has one.`,
       );
     }
-    return standInFor(withType(node, withoutStorage(column.definition.type)));
+    const { type } = column.definition;
+    if (node.type !== UNTYPED && (type.converter || type.kind === 'decimal' || type.kind === 'bigint')) {
+      throw new QueryError(
+        `${describeNode(node)} is JSON, whose numbers are doubles. Use t.float(), t.string() or t.boolean().`,
+      );
+    }
+    return standInFor(withType(node, withoutStorage(type)));
   }
 
   and(...others: unknown[]): Scalar {

@@ -52,7 +52,8 @@ export interface Groups<Key, T> {
   count(options?: RunOptions): Promise<number>;
 }
 
-// oxlint-disable-next-line typescript/no-unsafe-declaration-merging, no-unused-vars -- Adds only the compiler's marker.
+/* oxlint-disable typescript/no-unsafe-declaration-merging -- The interface adds only the compiler's marker. */
+// oxlint-disable-next-line no-unused-vars
 export interface Query<T, Result = T, Key = DefaultKey<T>> extends Expression<Result[]> {}
 
 /** An immutable query. Each step gives a new one, and nothing is sent until a run method such as `toArray`. */

@@ -1,5 +1,6 @@
 import type { Property, TableName } from '../model/metadata.js';
 import type { RunOptions, Session, StoredRow } from './session.js';
+import { name, text, type Sql } from './tree.js';
 
 /** The classes of a single-table hierarchy whose rows a statement may touch. */
 export interface RowKinds {
@@ -78,9 +79,17 @@ export interface WriteDialect {
   read(shape: ReadShape): Batch<readonly (StoredRow | undefined)[]>;
 }
 
-export const LAST_VERSION = 2 ** 31 - 1;
+const LAST_VERSION = 2 ** 31 - 1;
 
 /** A 32-bit row version starts again at 1, so that a busy row never becomes impossible to update. */
 export function nextVersion(property: Property, version: number): number {
   return (property.type.storeType === undefined ? version % LAST_VERSION : version) + 1;
+}
+
+/** The same in SQL. */
+export function advancedVersion(version: Property, alias?: string): Sql {
+  const column = name(version.column, alias);
+  return version.type.storeType === undefined
+    ? text`${column} % ${String(LAST_VERSION)} + 1`
+    : text`${column} + 1`;
 }

@@ -3,7 +3,7 @@ import type { Dialect } from '../../sql/dialect.js';
 import { printSql, type PrintedSql } from '../../sql/printer.js';
 import { joined, name, parameter, table, text, type Sql, type SqlPart } from '../../sql/tree.js';
 import {
-  LAST_VERSION,
+  advancedVersion,
   type InsertShape,
   type RowKinds,
   type RowMatch,
@@ -53,13 +53,6 @@ export function selectList(dialect: Dialect, properties: readonly Property[], al
 
 export function returningClause(columns: readonly SqlPart[]): SqlPart {
   return columns.length > 0 ? text` RETURNING ${joined(columns)}` : '';
-}
-
-export function advancedVersion(version: Property, alias?: string): Sql {
-  const column = name(version.column, alias);
-  return version.type.storeType === undefined
-    ? text`${column} % ${String(LAST_VERSION)} + 1`
-    : text`${column} + 1`;
 }
 
 export function kindCondition({ discriminator, stored }: RowKinds, alias?: string): Sql {

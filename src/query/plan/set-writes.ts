@@ -3,8 +3,9 @@ import type { Node } from '../../expressions/node.js';
 import type { EntityType, Property } from '../../model/metadata.js';
 import type { PrintedSql } from '../../sql/printer.js';
 import type { Assignment, RowChange } from '../../sql/query-syntax.js';
-import { joined, parameter, text, verbatim, type Sql, type SqlFrom } from '../../sql/tree.js';
+import { parameter, text, verbatim, type Sql, type SqlFrom } from '../../sql/tree.js';
 import { freeAliases, sourcesOf } from '../../sql/walk.js';
+import { advancedVersion } from '../../sql/write-dialect.js';
 import { asValidationError } from '../assignments.js';
 import { keysMatch } from './comparisons.js';
 import { planConjuncts } from './conditions.js';
@@ -164,7 +165,7 @@ export function planSetWrite(node: Node, scope: Scope): PrintedSql {
   if (rowVersion) {
     assignments.push({
       property: rowVersion,
-      value: joined([target.source.entity.row.column(rowVersion).sql, '1'], ' + '),
+      value: advancedVersion(rowVersion, change.alias),
     });
   }
   return printStatement(planner.syntax.update(change, assignments), planner);
