@@ -182,6 +182,21 @@ eachDatabase('changing a column', target => {
     }
   });
 
+  it('never loses an index that the migrations do not know', async () => {
+    const start = migration(1, 'start', m => {
+      m.createTable('tagged', { columns: [{ name: 'c', ...int }] });
+      m.sql('CREATE UNIQUE INDEX by_hand ON tagged (c)');
+    });
+    const double = migration(2, 'double', m =>
+      m.alterColumn('tagged', { name: 'c', ...bigint, using: 'c * 2' }),
+    );
+    const migrating = opened.db.schema.migrate({ migrations: [start, double] });
+    if (target.name === 'mysql')
+      await expect(migrating).rejects.toThrow(/an index that no migration describes/);
+    else await migrating;
+    await expect(opened.raw.exec('INSERT INTO tagged VALUES (1), (1)')).rejects.toThrow(/unique|duplicate/i);
+  });
+
   it('refuses a required column with no value for the rows, and a foreign key that rows break', async () => {
     const { db } = await target.open(noModel);
     const start = migration(1, 'start', m => {

@@ -103,14 +103,14 @@ export class MigrationLock {
       stopIfAborted(signal);
       const result = await attempt();
       if (result !== TAKEN) return result;
+      if (!this.hasWaited) this.onWait?.();
+      this.hasWaited = true;
       if (performance.now() >= deadline) {
         throw new TimeoutError(
           `Another runner was still changing the schema after ${lockTimeout} ms. Wait for it, or raise lockTimeout.`,
           { code: 'MIGRATION_LOCKED' },
         );
       }
-      if (!this.hasWaited) this.onWait?.();
-      this.hasWaited = true;
       await sleep(pause);
     }
   }

@@ -31,7 +31,7 @@ import {
   redefinition,
   type Clause,
 } from './clauses.js';
-import { survivalSteps } from './conversions.js';
+import { survivalSteps, unknownIndexGuard } from './conversions.js';
 import { indexClause, storedIndexes, type StoredIndex } from './indexes.js';
 import type { MysqlTableSql } from './table-sql.js';
 
@@ -83,7 +83,12 @@ export function alterTable(sql: MysqlTableSql, change: TableAlteration): Step[] 
       added.map(value => [`ADD ${sql.constraint(after, { kind: 'foreignKey', value })}`]),
     ),
   ].filter(step => step.length > 0);
-  return [[...dataGuards(sql, before, differences), ...survivalSteps(sql, change).flat(), ...first], ...rest];
+  const guards = [
+    ...dataGuards(sql, before, differences),
+    ...replaced.map(column => unknownIndexGuard(sql, before, column)),
+    ...survivalSteps(sql, change).flat(),
+  ];
+  return [[...guards, ...first], ...rest];
 }
 
 /** The new value of a column that MODIFY cannot convert. It is worked out in a second column, which then takes over. */
@@ -96,8 +101,9 @@ function valueOf(sql: MysqlTableSql, before: TableDescription, entry: AlteredCol
   if (old.type.kind === 'decimal' && old.type.scale === undefined && isText(column.type)) {
     return `TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM CAST(${name} AS DECIMAL(65,30))))`;
   }
-  // The fill is a value of the new type.
-  return fill ? name : undefined;
+  // The fill is a value of the new type, which only an empty text is sure to share with the old.
+  const fitsBoth = fill?.kind === 'value' && fill.value === '' && old.type.kind === 'string';
+  return fill && !fitsBoth ? name : undefined;
 }
 
 function successorOf(column: string): string {

@@ -1,10 +1,11 @@
 import type { TableAlteration } from '../../../schema/changes.js';
 import type { ColumnDescription, TableDescription } from '../../../schema/description.js';
-import type { Step } from '../../../schema/statements.js';
-import { findColumn } from '../../../schema/tables.js';
+import type { Guard, Step } from '../../../schema/statements.js';
+import { findColumn, tableLabel } from '../../../schema/tables.js';
 import { isConvertible, isText, isWidening } from '../../../schema/type-changes.js';
 import { misfitMessage, refuseRows } from '../../shared/schema/alterations.js';
 import { chosenType, collation } from '../column-types.js';
+import { storedIndexes } from './indexes.js';
 import type { MysqlTableSql } from './table-sql.js';
 
 const UUID = '^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$';
@@ -46,6 +47,16 @@ export function survivalSteps(sql: MysqlTableSql, { before, after, data }: Table
       (column.type.kind !== 'decimal' || column.type.precision !== undefined);
     return from === to || isSafe ? [] : [roundTrip(sql, before, [old, from], [column, to])];
   });
+}
+
+/** A column that another takes over from drops out of its indexes, and only those that are known are made again. */
+export function unknownIndexGuard(sql: MysqlTableSql, table: TableDescription, column: string): Guard {
+  const known = storedIndexes(sql, table).filter(index => index.parts.includes(sql.quote(column))).length;
+  const indexes = `information_schema.STATISTICS WHERE ${sql.inCatalog(table)} AND COLUMN_NAME = ${sql.text(column)} AND INDEX_NAME <> 'PRIMARY'`;
+  return {
+    refuseIf: `SELECT 1 FROM DUAL WHERE (SELECT COUNT(*) FROM ${indexes}) > ${known}`,
+    message: `${tableLabel(table)}.${column} is in an index that no migration describes, and would drop out of it. Drop and create that index around this change with m.sql().`,
+  };
 }
 
 function limitOf({ type }: ColumnDescription, sqlType: string): number {
