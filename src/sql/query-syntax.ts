@@ -25,6 +25,12 @@ export interface ValueRows {
   readonly besideColumns?: readonly Sql[];
 }
 
+/** Takes a timestamp to the first and the last instant of its millisecond. `end` gets whole ones only. */
+export interface MillisecondBounds {
+  start(timestamp: Sql): Sql;
+  end(timestamp: Sql): Sql;
+}
+
 export interface FullTextSearch {
   readonly entity: EntityType;
   readonly index: Index;
@@ -55,6 +61,10 @@ export interface Assignment {
 export interface QuerySyntax {
   /** Whether a subquery in FROM can use the columns of an enclosing query. */
   readonly correlatesDerivedTables: boolean;
+  /** Whether an aggregate and a GROUP BY refuse a subquery, and a column of an enclosing query. */
+  readonly aggregatesOwnColumnsOnly?: boolean;
+  /** An ORDER BY term that sorts nothing, where a ranking function cannot do without one. */
+  readonly anyOrder?: string;
 
   /** Gives the placeholder of a stored value, or NULL, the type that the database cannot infer. */
   typed(placeholder: Sql, type: ValueType): Sql;
@@ -62,6 +72,10 @@ export interface QuerySyntax {
   convert(operand: Operand, type: ValueType): Sql;
   /** The form in which the operand is compared with others as `type`, which may be its own. */
   comparable(operand: Operand, type: ValueType, purpose: 'equality' | 'order'): Sql;
+  /** Where comparisons ignore spaces at the end: what tells apart, and orders, values that they take for equal. */
+  unpadded?(operand: Operand): Sql | undefined;
+  /** Present for a timestamp column that keeps digits which a `Date` lacks. */
+  millisecondBounds?(type: ValueType): MillisecondBounds | undefined;
   /** `nullsFirst` is absent for a key that is never null. */
   orderTerm(key: Sql, descending: boolean, nullsFirst: boolean | undefined): Sql;
   isTrue(value: Sql): Sql;
@@ -107,10 +121,18 @@ export interface QuerySyntax {
   rawSource(select: Sql, text: string): Sql;
   /** A computed argument of a function, where the database would not convert it to the declared type itself. */
   argument?(value: Sql, declared: ValueType): Sql;
+  /** The name of a scalar function in a call, where it differs from that of a table. */
+  scalarFunction?(name: TableName): Sql;
   /** The call of a table-valued function, for FROM. */
   tableFunction(name: TableName, parameters: readonly Sql[]): Sql;
-  /** A SELECT for FROM that runs `result` over the rows `name` gets from `seed` and, repeatedly, from `step`. */
-  recursive(name: string, seed: SqlSelect, step: SqlSelect, result: SqlSelect): Sql;
+  /** A SELECT for FROM that runs `result` over the rows `name` gets from `seed` and, repeatedly, from `step`. They hold `keys` and a depth. */
+  recursive(
+    name: string,
+    seed: SqlSelect,
+    step: SqlSelect,
+    result: SqlSelect,
+    keys: readonly ValueType[],
+  ): Sql;
 
   /** A computed value as its column stores it. The statement must fail if the value does not fit. */
   stored(operand: Operand, property: Property): Sql;

@@ -169,7 +169,7 @@ eachDatabase('paging', target => {
     expect(statements).toEqual([]);
   });
 
-  it('keeps every digit of a key in a cursor', async () => {
+  it('compares microseconds as they are read, and keeps every digit in a cursor', async () => {
     class Tick {
       id!: bigint;
       at!: Date;
@@ -185,6 +185,24 @@ eachDatabase('paging', target => {
     await raw.exec(
       `INSERT INTO "ticks" VALUES ${ids.map((id, index) => `(${id}, '2026-01-01 00:00:00.00010${index}')`)}`,
     );
+    const { at } = await clock.ticks.first();
+    const counts = [
+      await clock.ticks.count(tick =>
+        tick.at
+          .eq(at)
+          .and(tick.at.lte(at))
+          .and(tick.at.in([at])),
+      ),
+      await clock.ticks.count(tick => tick.at.ne(at).or(tick.at.gt(at)).or(tick.at.lt(at))),
+      await clock.ticks
+        .join(
+          clock.ticks,
+          (a, b) => a.at.eq(b.at),
+          a => a.id,
+        )
+        .count(),
+    ];
+    expect(counts).toEqual([3, 0, 9]);
     for (const query of [clock.ticks, clock.ticks.orderBy(tick => tick.at)]) {
       expect((await walk(query, 1)).forward.map(tick => tick.id)).toEqual(ids);
     }

@@ -1,7 +1,7 @@
 import { UnsupportedError } from '../../errors/index.js';
 import { withoutStorage } from '../../expressions/derived-types.js';
 import type { ValueType } from '../../model/value-type.js';
-import type { Operand, QuerySyntax } from '../../sql/query-syntax.js';
+import type { MillisecondBounds, Operand, QuerySyntax } from '../../sql/query-syntax.js';
 import { joined, name, parameter, text, type Sql } from '../../sql/tree.js';
 import {
   jsonKeyPath,
@@ -58,6 +58,14 @@ function inList(
   return text`${subject} IN (${joined(Array.from({ length: shape }, (_, index) => typed(item(index), type)))})`;
 }
 
+function millisecondBounds(type: ValueType): MillisecondBounds | undefined {
+  if (type.kind !== 'timestamp' || (chosenType(type)?.arguments[0] ?? 0) <= 3) return undefined;
+  return {
+    start: value => text`(${value} - INTERVAL (MICROSECOND(${value}) % 1000) MICROSECOND)`,
+    end: value => text`(${value} + INTERVAL 999 MICROSECOND)`,
+  };
+}
+
 function orderTerm(key: Sql, descending: boolean, nullsFirst: boolean | undefined): Sql {
   const term = descending ? text`${key} DESC` : key;
   return nullsFirst === descending ? text`${key} IS ${nullsFirst ? 'NOT ' : ''}NULL, ${term}` : term;
@@ -77,6 +85,7 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
     typed,
     convert,
     comparable,
+    millisecondBounds,
     orderTerm,
     isTrue: value => text`${value} = 1`,
     booleanOf: condition => text`((${condition}) IS TRUE)`,

@@ -73,6 +73,14 @@ export const postgresQueries: QuerySyntax = {
   },
   convert,
   comparable,
+  millisecondBounds(type) {
+    const chosen = type.kind === 'timestamp' ? chosenType(type) : undefined;
+    if (!chosen?.name.startsWith('timestamp') || chosen.arguments[0] <= 3) return undefined;
+    return {
+      start: value => text`date_trunc('milliseconds', ${value})`,
+      end: value => text`(${value} + interval '999 microseconds')`,
+    };
+  },
   orderTerm: orderTermWhere(false),
   isTrue: value => value,
   booleanOf: condition => text`((${condition}) IS TRUE)`,

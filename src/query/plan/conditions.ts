@@ -7,7 +7,6 @@ import {
   allOf,
   ALWAYS,
   anyOf,
-  compare,
   failing,
   isNotNull,
   isNull,
@@ -15,6 +14,7 @@ import {
   notTrue,
   typeForComparing,
 } from './comparisons.js';
+import { asRead, compareAsRead } from './instants.js';
 import { scalar, type EntityValue, type Scalar } from './planned.js';
 import { converted, slotReader } from './scalars.js';
 import type { Planner, Scope } from './scope.js';
@@ -45,7 +45,7 @@ export function planCondition(node: Node, scope: Scope, negated: boolean = false
     case 'lte': {
       const absent = args.findIndex(arg => arg.op === 'null');
       if (absent >= 0) return op === 'eq' ? nullTest(args[1 - absent], scope, negated) : constant(negated);
-      return compare(planner.syntax, op, scalarOf(args[0], scope), scalarOf(args[1], scope), negated);
+      return compareAsRead(planner.syntax, op, scalarOf(args[0], scope), scalarOf(args[1], scope), negated);
     }
     case 'contains':
     case 'startsWith':
@@ -120,7 +120,7 @@ export function listTest(
 
 /** In a tree that is being planned, a list node has its shape as `detail`. */
 function isInList({ args: [subjectNode, list] }: Node, scope: Scope, negated: boolean): Sql {
-  const subject = scalarOf(subjectNode, scope);
+  const subject = asRead(scope.planner.syntax, scalarOf(subjectNode, scope));
   const read = slotReader(list) as (values: readonly unknown[]) => unknown[];
   const test = listTest(scope.planner, subject, list.type as ValueType, list.detail as number, read);
   const holdsNull = list.args.length > 0;
