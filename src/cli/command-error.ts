@@ -20,7 +20,7 @@ export class CommandError extends MortiseError {
 /** The user said no, or pressed Ctrl+C at a question. */
 export class Cancelled extends CommandError {
   constructor() {
-    super('Cancelled. Nothing was changed.', { code: 'COMMAND_CANCELLED' });
+    super('Cancelled. Nothing was changed.', { code: 'COMMAND_CANCELED' });
   }
 }
 
