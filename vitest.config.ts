@@ -1,6 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
+// `npm run test:mssql` sets the mode, which works in every shell.
+if (process.argv.join(' ').includes('--mode mssql')) process.env.MORTISE_TEST_ONLY = 'mssql';
+
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],

@@ -1,4 +1,5 @@
 import type { DatabaseName } from '../model/per-database.js';
+import { mssqlUrl } from './mssql/connection-string.js';
 import { invalidUrl } from './shared/drivers.js';
 import { formatServerUrl } from './shared/server-url.js';
 
@@ -123,17 +124,20 @@ function databaseOf(keywords: Keywords): DatabaseName {
   if (provider !== undefined) {
     const named = PROVIDERS.find(([, pattern]) => pattern.test(provider));
     return (
-      named?.[0] ?? invalidUrl('The Provider of the connection string must be sqlite, postgres or mysql.')
+      named?.[0] ??
+      invalidUrl('The Provider of the connection string must be sqlite, postgres, mysql or mssql.')
     );
   }
   const port = keywords.peek('port');
   if (port === '5432' || port === '3306') return port === '5432' ? 'postgres' : 'mysql';
   const telling = TELLING_KEYWORDS.find(([, own]) => keywords.peek(...own) !== undefined);
   if (telling) return telling[0];
+  // Npgsql has this keyword too, and has been told by now.
+  if (keywords.peek('trustservercertificate', 'authentication') !== undefined) return 'mssql';
   if (keywords.peek('server', 'database', 'userid') === undefined && keywords.peek('datasource', 'filename'))
     return 'sqlite';
   return invalidUrl(
-    'The connection string does not tell which database it is for. Add Provider=postgres or Provider=mysql.',
+    'The connection string does not tell which database it is for. Add Provider=postgres, Provider=mysql or Provider=mssql.',
   );
 }
 
@@ -188,6 +192,11 @@ function serverUrl(keywords: Keywords, scheme: DatabaseName): string {
   });
 }
 
+function urlOf(keywords: Keywords, database: DatabaseName): string {
+  if (database === 'mssql') return mssqlUrl((...names) => keywords.take(...names));
+  return database === 'sqlite' ? sqliteUrl(keywords) : serverUrl(keywords, database);
+}
+
 /** Reads `Host=localhost;Database=shop;Username=app` and its kin from .NET. */
 export function parseConnectionString(text: string): ConnectionSettings {
   const keywords = new Keywords(text);
@@ -196,9 +205,8 @@ export function parseConnectionString(text: string): ConnectionSettings {
     max: keywords.takeNumber(1, 'maxpoolsize', 'maximumpoolsize'),
     acquireTimeout: keywords.takeNumber(1000, 'timeout', 'connecttimeout', 'connectiontimeout'),
     timeout: keywords.takeNumber(1000, 'commandtimeout', 'defaultcommandtimeout', 'defaulttimeout'),
-    url: database === 'sqlite' ? sqliteUrl(keywords) : serverUrl(keywords, database),
+    url: urlOf(keywords, database),
   };
-  // No driver takes SQL Server's URL, and saying so is more use than naming one of its keywords.
-  if (database !== 'mssql') keywords.assertAllTaken();
+  keywords.assertAllTaken();
   return settings;
 }

@@ -1,4 +1,3 @@
-import { UnsupportedError } from '../errors/index.js';
 import type { Driver } from '../sql/driver.js';
 import type { ConnectionSettings } from './connection-string.js';
 import { invalidUrl } from './shared/drivers.js';
@@ -8,7 +7,7 @@ export interface ResolvedTarget extends Omit<ConnectionSettings, 'url'> {
 }
 
 const EXPECTED =
-  'It must start with sqlite:, postgres://, mysql:// or mariadb://, or be an ADO connection string.';
+  'It must start with sqlite:, postgres://, mysql://, mariadb:// or mssql://, or be an ADO connection string.';
 
 /** Each dialect is loaded on use, so that an application pays only for its own. */
 async function driverOfUrl(url: string): Promise<Driver> {
@@ -24,7 +23,7 @@ async function driverOfUrl(url: string): Promise<Driver> {
       return (await import('./mysql/index.js')).mysql(url);
     case 'mssql':
     case 'sqlserver':
-      throw new UnsupportedError('This version of Mortise has no driver for SQL Server.');
+      return (await import('./mssql/index.js')).mssql(url);
     default:
       return invalidUrl(
         `${slashes ? `A database URL cannot start with ${scheme}://` : 'This is not a database URL'}. ${EXPECTED}`,

@@ -6,6 +6,8 @@ export interface Lexicon {
   readonly hashComments?: boolean;
   readonly dollarQuotes?: boolean;
   readonly bracketNames?: boolean;
+  /** Statements are sent together, up to a line that holds only GO. */
+  readonly batches?: boolean;
 }
 
 export interface Token {
@@ -28,7 +30,7 @@ function patternOf(lexicon: Lexicon): RegExp {
       lexicon.dollarQuotes &&
         String.raw`[eE]${escaped}|(?<tag>\$(?:[\p{L}_][\p{L}\w]*)?\$)[^]*?(?:\k<tag>|$)`,
     ],
-    name: ['"(?:[^"]+|"")*"?|`(?:[^`]+|``)*`?', lexicon.bracketNames && String.raw`\[[^\]]*\]`],
+    name: ['"(?:[^"]+|"")*"?|`(?:[^`]+|``)*`?', lexicon.bracketNames && String.raw`\[(?:[^\]]|\]\])*\]`],
     number: [String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?![\p{L}\w])`],
     word: [String.raw`[\w\u{80}-\u{10ffff}][\w$\u{80}-\u{10ffff}]*`],
     symbol: [String.raw`::|<=>|<>|!=|==|<=|>=|\|\||->>?|[^]`],
@@ -56,7 +58,7 @@ export function significantTokens(sql: string, lexicon?: Lexicon): Token[] {
 export function unquote({ kind, text }: Token): string {
   if (kind !== 'name' && kind !== 'string') return text;
   const inner = text.slice(1, -1);
-  return text[0] === '[' ? inner : inner.replaceAll(text[0] + text[0], text[0]);
+  return text[0] === '[' ? inner.replaceAll(']]', ']') : inner.replaceAll(text[0] + text[0], text[0]);
 }
 
 export function isWord(token: Token | undefined, ...words: string[]): boolean {

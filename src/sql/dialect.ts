@@ -2,6 +2,7 @@ import type { TableName } from '../model/metadata.js';
 import type { DatabaseName } from '../model/per-database.js';
 import type { ValueType } from '../model/value-type.js';
 import type { SchemaDialect } from '../schema/schema-dialect.js';
+import type { HistoryDialect } from './history-dialect.js';
 import type { ProcedureCaller } from './procedure-dialect.js';
 import type { QuerySyntax } from './query-syntax.js';
 import type { Sql, SqlLock, SqlSelect } from './tree.js';
@@ -16,6 +17,12 @@ export interface SqlSyntax {
   placeholder(position: number): string;
   quote(identifier: string): string;
   quoteTable(table: TableName): string;
+  /** What follows SELECT in place of `paging`, when there is a limit and no offset. */
+  top?(limit: Sql): Sql;
+  /** The select list when no column is wanted, where `1` will not do. */
+  readonly noColumns?: string;
+  /** The cross join to a source that uses columns of an earlier one, where that needs words of its own. */
+  readonly lateralJoin?: string;
   /** What follows ORDER BY in a select that has a limit, an offset or both. */
   paging(select: SqlSelect): Sql;
   /** What ends a select that locks its rows, with a leading space. */
@@ -49,6 +56,8 @@ export interface Dialect {
   readonly syntax: SqlSyntax;
   readonly queries: QuerySyntax;
   readonly writes: WriteDialect;
+  /** Absent where Mortise keeps no history. */
+  readonly history?: HistoryDialect;
   /** Absent where the database has no procedures. */
   readonly callProcedure?: ProcedureCaller;
   /** Gives the same object for the same type. */

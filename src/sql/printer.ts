@@ -1,6 +1,7 @@
 import { UnsupportedError } from '../errors/index.js';
 import type { SqlSyntax } from './dialect.js';
 import type { ParameterReader, Sql, SqlFrom, SqlParameter, SqlPart, SqlSelect } from './tree.js';
+import { freeAliases } from './walk.js';
 
 export interface PrintedSql {
   readonly sql: string;
@@ -10,7 +11,8 @@ export interface PrintedSql {
 
 export function printSql(tree: Sql, syntax: SqlSyntax): PrintedSql {
   const printer = new Printer(syntax);
-  const sql = printer.print(tree);
+  const statement = printer.print(tree);
+  const sql = [...printer.preludes.values(), statement].join(' ');
   const { readers } = printer;
   if (readers.length > syntax.maxParameters) {
     throw new UnsupportedError(
@@ -22,6 +24,7 @@ export function printSql(tree: Sql, syntax: SqlSyntax): PrintedSql {
 
 class Printer {
   readonly readers: ParameterReader[] = [];
+  readonly preludes = new Map<Sql, string>();
   private readonly positions = new Map<SqlParameter, number>();
 
   constructor(private readonly syntax: SqlSyntax) {}
@@ -30,6 +33,8 @@ class Printer {
     if (typeof node === 'string') return node;
     switch (node.kind) {
       case 'text':
+        if (node.prelude && !this.preludes.has(node.prelude))
+          this.preludes.set(node.prelude, this.print(node.prelude));
         return this.list(node.parts, '');
       case 'name':
         return (node.qualifier === undefined ? '' : `${node.qualifier}.`) + this.syntax.quote(node.name);
@@ -57,17 +62,19 @@ class Printer {
   }
 
   private select(select: SqlSelect): string {
+    const top = select.limit && !select.offset ? this.syntax.top?.(select.limit) : undefined;
+    const head = `SELECT ${select.distinct ? 'DISTINCT ' : ''}${top ? `${this.print(top)} ` : ''}`;
     const columns = select.columns.map(
       ({ expression, alias }) =>
         this.print(expression) + (alias === undefined ? '' : ` AS ${this.syntax.quote(alias)}`),
     );
-    let sql = `SELECT ${select.distinct ? 'DISTINCT ' : ''}${columns.join(', ') || '1'}`;
+    let sql = head + (columns.join(', ') || (this.syntax.noColumns ?? '1'));
     if (select.from) sql += ` FROM ${this.from(select.from, select)}`;
     sql += this.clause('WHERE', select.where, ' AND ');
     sql += this.clause('GROUP BY', select.groupBy, ', ');
     sql += this.clause('HAVING', select.having, ' AND ');
     sql += this.clause('ORDER BY', select.orderBy, ', ');
-    if (select.limit || select.offset) sql += ` ${this.print(this.syntax.paging(select))}`;
+    if (!top && (select.limit || select.offset)) sql += ` ${this.print(this.syntax.paging(select))}`;
     return select.lock ? sql + this.syntax.lockClause(select.lock) : sql;
   }
 
@@ -76,7 +83,9 @@ class Printer {
     if (select.lock?.aliases.includes(from.alias)) sql += this.syntax.lockHint?.(select.lock) ?? '';
     for (const join of from.joins) {
       const right = this.from(join.from, select);
-      sql += ` ${join.type} JOIN ${join.from.joins.length > 0 ? `(${right})` : right}`;
+      const { lateralJoin } = this.syntax;
+      const isLateral = lateralJoin && join.type === 'CROSS' && freeAliases(join.from.source).size > 0;
+      sql += ` ${isLateral ? lateralJoin : `${join.type} JOIN`} ${join.from.joins.length > 0 ? `(${right})` : right}`;
       if (join.on) sql += ` ON ${this.print(join.on)}`;
     }
     return sql;

@@ -9,6 +9,10 @@ export type SqlPart = string | Sql;
 export interface SqlText {
   readonly kind: 'text';
   readonly parts: readonly SqlPart[];
+  /** It can differ from row to row, even if it names no column. */
+  readonly varies?: boolean;
+  /** Statements that run before the one that holds this. */
+  readonly prelude?: Sql;
 }
 
 export interface SqlName {
@@ -100,6 +104,15 @@ export function parameter(read: ParameterReader): Sql {
 /** Mortise's own SQL text as a node. */
 export function verbatim(sql: string): Sql {
   return { kind: 'text', parts: [sql] };
+}
+
+export function varying(sql: Sql): Sql {
+  return { kind: 'text', parts: [sql], varies: true };
+}
+
+/** Only for a database whose placeholders are numbered, since the prelude is printed out of turn. */
+export function withPrelude(prelude: Sql, sql: Sql): Sql {
+  return { kind: 'text', parts: [sql], prelude };
 }
 
 /** A place in a tree whose content is known only later. */

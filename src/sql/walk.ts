@@ -36,3 +36,16 @@ export function hasSubquery(node: Sql): boolean {
   for (const inner of descendants(node)) if (inner.kind === 'select') return true;
   return false;
 }
+
+/** Whether the SQL is made of constants and parameters alone. */
+export function isConstant(node: Sql): boolean {
+  for (const inner of descendants(node))
+    if (inner.kind === 'text' ? inner.varies : inner.kind !== 'parameter') return false;
+  return true;
+}
+
+/** Whether the SQL uses a column that does not come from `from`. */
+export function reachesOutside(node: Sql, from: SqlFrom): boolean {
+  const own = sourcesOf(from).map(({ alias }) => alias);
+  return [...freeAliases(node)].some(alias => !own.includes(alias));
+}

@@ -66,6 +66,8 @@ export type Batch<Result> = (
 
 /** Each method prepares the SQL for one shape. Callers keep the batch, and write only in a transaction. */
 export interface WriteDialect {
+  /** Whether the database gives this row version its values, which are then read back and never written. */
+  generatesVersion?(version: Property): boolean;
   /** Gives the values of `returning` for each row, in the rows' order. */
   insert(shape: InsertShape): Batch<readonly StoredRow[]>;
   /** The fastest insert there is, for a shape that returns nothing. */

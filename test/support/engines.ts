@@ -1,21 +1,25 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
+import { mssqlRaw } from './mssql.js';
 import { mysqlRaw, postgresRaw, sqliteRaw, type Raw } from './raw.js';
 import {
   dropPostgresDatabases,
+  mssqlDatabase,
   mysqlDatabase,
   postgresDatabase,
   type Server,
   type TestDatabase,
 } from './server-databases.js';
 
-export type EngineName = 'sqlite' | 'postgres' | 'mysql';
+export type EngineName = 'sqlite' | 'postgres' | 'mysql' | 'mssql';
 
 /** A kind of database that the suite runs on. Another one needs only an entry in `ENGINES`. */
 export interface Engine {
   readonly name: EngineName;
   readonly title: string;
+  /** It takes part only when `MORTISE_TEST_ONLY` names it. */
+  readonly isOptional?: boolean;
   /** Absent when it needs no server. */
   readonly server?: {
     /** Names the server's URL, which then must work. */
@@ -63,5 +67,12 @@ export const ENGINES: readonly Engine[] = [
     title: 'MariaDB',
     server: { variable: 'MORTISE_TEST_MYSQL', usualUrls: ['mysql://root@127.0.0.1:3306'], connect: mysqlRaw },
     createDatabase: mysqlDatabase,
+  },
+  {
+    name: 'mssql',
+    title: 'SQL Server',
+    isOptional: true,
+    server: { variable: 'MORTISE_TEST_MSSQL', usualUrls: [], connect: mssqlRaw },
+    createDatabase: mssqlDatabase,
   },
 ];

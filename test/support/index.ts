@@ -1,4 +1,4 @@
-import { afterAll, describe, inject, it, onTestFinished, TestRunner } from 'vitest';
+import { afterAll, beforeEach, describe, inject, it, onTestFinished, TestRunner } from 'vitest';
 import {
   connect,
   type ConnectOptions,
@@ -8,6 +8,7 @@ import {
   type Model,
 } from '../../src/index.js';
 import type { Session } from '../../src/sql/session.js';
+import { reasonToSkip } from '../mssql/skipped.js';
 import { ENGINES, type Engine, type EngineName } from './engines.js';
 import { chosenTargets } from './plan.js';
 import type { Raw } from './raw.js';
@@ -140,6 +141,14 @@ function driversOf({ name }: Engine, everyDriver: boolean): string[] {
   return drivers.filter(driver => chosenTargets.length === 0 || chosenTargets.includes(driver));
 }
 
+function skipListed(): void {
+  const { isBabelfish } = inject('plan');
+  beforeEach(({ task, skip }) => {
+    const reason = reasonToSkip(task.file.filepath.replaceAll('\\', '/'), task.name, isBabelfish);
+    if (reason !== undefined) skip(reason);
+  });
+}
+
 /** Declares one suite for each database of this run. */
 export function eachDatabase(
   title: string,
@@ -158,6 +167,7 @@ export function eachDatabase(
   for (const target of targets) {
     describe(`${title} on ${target.title}`, () => {
       afterAll(() => target.close());
+      if (target.name === 'mssql') skipListed();
       suite(target);
     });
   }

@@ -1,10 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { ENGINES, type Engine, type EngineName } from './engines.js';
+import { isBabelfish } from './mssql.js';
 
 /** What this run covers. It is worked out once, before any test file. */
 export interface TestPlan {
   /** The server's URL for each database that takes part. SQLite's is empty. */
   readonly servers: Partial<Record<EngineName, string>>;
+  /** The T-SQL server is Babelfish, and not Microsoft's own. */
+  readonly isBabelfish: boolean;
   /** Starts the name of every database that this run makes. */
   readonly prefix: string;
   /** One sentence for each thing that this run does not cover. */
@@ -56,12 +59,15 @@ export async function makePlan(): Promise<TestPlan> {
   const leftOut: string[] = [];
   for (const engine of ENGINES) {
     const { name, title, server } = engine;
+    if (engine.isOptional && !chosenTargets.includes(name)) continue;
     const isWanted =
       chosenTargets.length === 0 ||
       chosenTargets.includes(name) ||
       (name === 'postgres' && chosenTargets.includes('pg'));
     const url = isWanted ? await findServer(engine) : undefined;
     if (url !== undefined) servers[name] = url;
+    else if (engine.isOptional)
+      throw new Error(`Set ${server!.variable} to the URL of a server to test ${title}.`);
     else if (isWanted)
       leftOut.push(`${title}: no server lets us in on this machine. Set ${server!.variable} to a URL.`);
     else leftOut.push(`${title}: MORTISE_TEST_ONLY does not name it.`);
@@ -69,5 +75,10 @@ export async function makePlan(): Promise<TestPlan> {
   if (!process.env.MORTISE_TEST_DATA) {
     leftOut.push('Chinook and Northwind: set MORTISE_TEST_DATA to their folder (see docs/development.md).');
   }
-  return { servers, prefix: `mortise_test_${randomBytes(4).toString('hex')}`, leftOut };
+  return {
+    servers,
+    isBabelfish: servers.mssql !== undefined && (await isBabelfish(servers.mssql)),
+    prefix: `mortise_test_${randomBytes(4).toString('hex')}`,
+    leftOut,
+  };
 }

@@ -16,7 +16,7 @@ export class Proxy {
   readonly via = async (url: string): Promise<string> => {
     const address = new URL(url);
     const host = address.hostname;
-    const port = Number(address.port || (this.target.name === 'postgres' ? 5432 : 3306));
+    const port = Number(address.port || { postgres: 5432, mssql: 1433 }[this.target.name as string] || 3306);
     const server = createServer(client => this.join(client, createConnection(port, host)));
     await new Promise<void>(resolve => server.listen(0, '127.0.0.1', resolve));
     this.target.defer(() => {
@@ -49,7 +49,10 @@ export class Proxy {
       socket.on('error', end).on('close', end);
     }
     client.on('data', data => {
-      const cut = this.cut && data.includes(this.cut.text) ? this.cut : undefined;
+      const cut =
+        this.cut && data.includes(this.cut.text, 0, this.target.name === 'mssql' ? 'utf16le' : 'utf8')
+          ? this.cut
+          : undefined;
       if (cut) this.cut = undefined;
       if (cut?.when === 'before') return end();
       dropsReply ||= cut !== undefined;

@@ -15,7 +15,7 @@ export interface Raw {
 }
 
 /** Connects on first use, since many tests never look and some create the database later. */
-function lazily<Link>(
+export function lazily<Link>(
   open: () => Link | Promise<Link>,
   use: {
     query(link: Link, sql: string, parameters: unknown[]): unknown;

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { createMssqlDatabase, dropMssqlDatabase, mssqlRaw } from './mssql.js';
 import { mysqlRaw, postgresRaw, type Raw } from './raw.js';
 
 export interface Server {
@@ -48,6 +49,15 @@ export async function mysqlDatabase(server: Server, exists: boolean): Promise<Te
   return testDatabase(mysqlRaw, urlOf(server, name), () =>
     runAndClose(mysqlRaw(server.url), `DROP DATABASE IF EXISTS ${name}`),
   );
+}
+
+export async function mssqlDatabase(server: Server, exists: boolean): Promise<TestDatabase> {
+  const name = newName(server);
+  if (exists) await runAndClose(mssqlRaw(server.url), ...createMssqlDatabase(name));
+  return testDatabase(mssqlRaw, urlOf(server, name), () => {
+    const admin = mssqlRaw(server.url);
+    return dropMssqlDatabase(admin, name).finally(() => admin.close());
+  });
 }
 
 function dropPostgres(server: Server, ...names: string[]): Promise<void> {

@@ -21,12 +21,17 @@ export default class SummaryReporter implements Reporter {
     const failed = count('failed') + broken.length + unhandledErrors.length;
     const { plan } = this.vitest.getRootProject().getProvidedContext();
     if (!plan) return;
-    const titles = ENGINES.filter(({ name }) => name in plan.servers).map(({ title }) => title);
+    const titles = ENGINES.filter(({ name }) => name in plan.servers).map(({ name, title }) =>
+      name === 'mssql' && plan.isBabelfish ? `Babelfish, standing in for ${title}` : title,
+    );
     const lines = [
       `Databases: ${titles.join(', ') || 'none'}`,
       ...(plan.leftOut.length > 0
         ? plan.leftOut.map(reason => `Left out: ${reason}`)
         : ['Left out: nothing']),
+      ...('mssql' in plan.servers
+        ? []
+        : ['SQL Server: only its SQL text was checked. `npm run test:mssql` runs on a server.']),
       `${count('passed')} passed, ${failed} failed, ${count('skipped') + count('pending')} skipped`,
     ];
     this.vitest.logger.log(lines.join('\n'));

@@ -18,19 +18,21 @@ export function sharedDatabase<M extends Model>(target: Target, model: M, option
     sent: () =>
       shared.statements
         .splice(0)
-        .filter(sql => !/^(begin|start|commit|savepoint|release|rollback)/i.test(sql)),
+        .filter(sql => !/^(begin|start|commit|savepoint|save tran|release|rollback)/i.test(sql)),
   } as Shared<M>;
   beforeAll(async () => void Object.assign(shared, await target.open(model, options)));
   beforeEach(async () => {
     const tables = new Set(model.metadata(target.name).entities.flatMap(type => type.table?.name ?? []));
     const deletes = [...tables].map(table => `delete from "${table}";`).join(' ');
-    await shared.raw.exec(
-      {
-        sqlite: `pragma foreign_keys = off; ${deletes} pragma foreign_keys = on`,
-        postgres: `set session_replication_role = replica; ${deletes} reset session_replication_role`,
-        mysql: `set foreign_key_checks = 0; ${deletes} set foreign_key_checks = 1`,
-      }[target.name],
-    );
+    if (target.name === 'mssql') await shared.db.schema.clear();
+    else
+      await shared.raw.exec(
+        {
+          sqlite: `pragma foreign_keys = off; ${deletes} pragma foreign_keys = on`,
+          postgres: `set session_replication_role = replica; ${deletes} reset session_replication_role`,
+          mysql: `set foreign_key_checks = 0; ${deletes} set foreign_key_checks = 1`,
+        }[target.name],
+      );
     shared.statements.length = 0;
   });
   return shared;

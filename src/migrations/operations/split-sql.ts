@@ -49,9 +49,23 @@ function closesBlock(tokens: readonly Token[], at: number): boolean {
   return !isOperand && (previous.kind !== 'symbol' || [';', ')', ']'].includes(previous.text));
 }
 
+/** A variable lasts for its batch, and a routine's body runs to the end of it, so nothing shorter stands alone. */
+function splitBatches(sql: string, tokens: readonly Token[]): string[] {
+  const batches: Token[][] = [[]];
+  for (const token of tokens) {
+    const line = (): string => sql.slice(sql.lastIndexOf('\n', token.start) + 1).split('\n', 1)[0];
+    if (isWord(token, 'GO') && /^\s*go\s*(?:--.*)?$/is.test(line())) batches.push([]);
+    else batches.at(-1)!.push(token);
+  }
+  return batches
+    .filter(batch => batch.length > 0)
+    .map(batch => sql.slice(batch[0].start, batch.at(-1)!.start + batch.at(-1)!.text.length));
+}
+
 /** The statements of a text, without their semicolons. Those that hold only comments are left out. */
 export function splitStatements(sql: string, lexicon: Lexicon): string[] {
   const tokens = significantTokens(sql, lexicon);
+  if (lexicon.batches) return splitBatches(sql, tokens);
   const statements: string[] = [];
   for (let start = 0; start < tokens.length;) {
     const tracksBlocks = hasBody(tokens, start);

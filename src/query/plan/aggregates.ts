@@ -1,10 +1,11 @@
 import { sumType } from '../../expressions/derived-types.js';
 import type { Aggregate, Node } from '../../expressions/node.js';
 import { FLOAT, INT, type ValueType } from '../../model/value-type.js';
-import { text, verbatim, type Sql, type SqlSelect } from '../../sql/tree.js';
-import { freeAliases, sourcesOf } from '../../sql/walk.js';
-import { allOf, isNull } from './comparisons.js';
+import { text, varying, verbatim, type Sql, type SqlFrom, type SqlSelect } from '../../sql/tree.js';
+import { freeAliases, hasSubquery, reachesOutside, sourcesOf } from '../../sql/walk.js';
+import { allOf, distinctForm, isNull } from './comparisons.js';
 import { planCondition } from './conditions.js';
+import { pushDown } from './derived-table.js';
 import { scalar, type Planned, type Scalar, type Sequence } from './planned.js';
 import { converted } from './scalars.js';
 import { bind, type Planner, type Scope } from './scope.js';
@@ -16,7 +17,7 @@ import { plan, planSequence } from './values.js';
 /** Writes one call of an aggregate function. */
 export type Call = (name: string, argument: Sql) => Sql;
 
-const PLAIN_CALL: Call = (name, argument) => text`${name}(${argument})`;
+const PLAIN_CALL: Call = (name, argument) => varying(text`${name}(${argument})`);
 const ZERO: Scalar = scalar(verbatim('0'), INT, false);
 
 /** Without a value, `count` counts rows. */
@@ -43,8 +44,13 @@ export function aggregateOf(
   return scalar(syntax.operation('div', parts, type), type, true);
 }
 
+function canAggregate({ syntax }: Planner, value: Sql, from: SqlFrom): boolean {
+  return !syntax.aggregatesOwnColumnsOnly || !(hasSubquery(value) || reachesOutside(value, from));
+}
+
 /** SQL gives an aggregate of outer columns alone to the outer query, so the value must name an inner one. */
 function anchored(value: Scalar, selection: Selection): Scalar {
+  if (!canAggregate(selection.planner, value.sql, selection.from)) return pushDown(selection)(value);
   const used = freeAliases(value.sql);
   if (used.size === 0 || sourcesOf(selection.from).some(({ alias }) => used.has(alias))) return value;
   return {
@@ -70,10 +76,10 @@ export function aggregateSelect(
 }
 
 function countDistinct({ syntax }: Planner, value: Scalar, conditions: readonly Sql[]): Scalar {
-  const compared = syntax.comparable(value, value.type, 'equality');
+  const compared = distinctForm(syntax, value, value.type);
   const values = text`COUNT(DISTINCT ${conditions.length > 0 ? text`CASE WHEN ${allOf(conditions)} THEN ${compared} END` : compared})`;
   const nulls = text`MAX(CASE WHEN ${allOf([...conditions, isNull(value)])} THEN 1 ELSE 0 END)`;
-  return scalar(value.nullable ? text`(${values} + ${nulls})` : values, INT, false);
+  return scalar(varying(value.nullable ? text`(${values} + ${nulls})` : values), INT, false);
 }
 
 /** An aggregate over a group, inside the SELECT that groups. Undefined where the steps need a subquery. */
@@ -94,6 +100,8 @@ function inlineAggregate(node: Node, { root, steps }: Sequence, scope: Scope): S
     if (step.node.op === 'where') conditions.push(planCondition(lambda.args[0], inner));
     else item = plan(lambda.args[0], inner);
   }
+  const used = item.kind === 'scalar' ? [...conditions, item.sql] : conditions;
+  if (!used.every(sql => canAggregate(scope.planner, sql, scope.selection!.from))) return undefined;
   if (isDistinct) return item.kind === 'scalar' ? countDistinct(scope.planner, item, conditions) : undefined;
 
   const counted = node.op === 'count' ? ZERO : (item as Scalar);

@@ -109,6 +109,11 @@ class SetColumns {
   private add(sides: readonly Scalar[]): Scalar {
     const column = `c${this.results.length}`;
     sides.forEach((side, index) => this.lists[index].push({ expression: side.sql, alias: column }));
+    const unpadded = sides.map(side => this.scope.planner.syntax.unpadded?.(side));
+    if (!unpadded.includes(undefined))
+      unpadded.forEach((expression, index) =>
+        this.lists[index].push({ expression: expression!, alias: `${column}_end` }),
+      );
     const result = {
       ...sides[0],
       sql: name(column, this.from.alias),

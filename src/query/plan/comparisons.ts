@@ -63,8 +63,31 @@ export function typeForComparing(a: ValueType, b: ValueType): ValueType {
   return a === b || storageOf(a) === storageOf(b) ? a : (comparisonType(a, b) ?? a);
 }
 
-/** SQL's own comparison, which is unknown when either side is null. */
+/** The keys by which rows are sorted or grouped by the operand. */
+export function keyForms(syntax: QuerySyntax, operand: Operand, purpose: 'equality' | 'order'): Sql[] {
+  const [key, unpadded] = [syntax.comparable(operand, operand.type, purpose), syntax.unpadded?.(operand)];
+  return unpadded ? [key, unpadded] : [key];
+}
+
+/** One expression that is equal only for equal values, for where two keys have no room. */
+export function distinctForm(syntax: QuerySyntax, operand: Operand, as: ValueType): Sql {
+  return (as.kind === 'string' && syntax.unpadded?.(operand)) || syntax.comparable(operand, as, 'equality');
+}
+
+/** A comparison of values, which is unknown when either side is null. Spaces at the end count. */
 export function strictComparison(syntax: QuerySyntax, left: Operand, operator: string, right: Operand): Sql {
+  const own = (op: string): Sql => ownComparison(syntax, left, op, right);
+  const [a, b] = [syntax.unpadded?.(left), syntax.unpadded?.(right)];
+  if (!a || !b) return own(operator);
+  // The database's own comparison stays, so that it can use an index.
+  const tieBreak = text`${a} ${operator} ${b}`;
+  if (operator === '=') return allOf([own('='), tieBreak]);
+  if (operator === '<>') return anyOf([own('<>'), tieBreak]);
+  return allOf([own(`${operator[0]}=`), anyOf([own(operator[0]), tieBreak])]);
+}
+
+/** SQL's own comparison, by which the database also matches its keys. */
+function ownComparison(syntax: QuerySyntax, left: Operand, operator: string, right: Operand): Sql {
   const type = typeForComparing(left.type, right.type);
   const purpose = operator === '=' || operator === '<>' ? 'equality' : 'order';
   const side = (own: Operand, other: Operand): Sql => {
@@ -75,7 +98,7 @@ export function strictComparison(syntax: QuerySyntax, left: Operand, operator: s
 }
 
 export function keysMatch(syntax: QuerySyntax, inner: readonly Operand[], outer: readonly Operand[]): Sql[] {
-  return inner.map((column, index) => strictComparison(syntax, column, '=', outer[index]));
+  return inner.map((column, index) => ownComparison(syntax, column, '=', outer[index]));
 }
 
 /** True exactly when the two-valued comparison holds, or with `negated` when it does not. */

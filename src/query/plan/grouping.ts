@@ -1,10 +1,19 @@
 import { direction } from '../../expressions/sort-keys.js';
 import { INT } from '../../model/value-type.js';
 import { text } from '../../sql/tree.js';
-import { compare } from './comparisons.js';
+import { reachesOutside } from '../../sql/walk.js';
+import { compare, keyForms } from './comparisons.js';
 import { flatten, pushDown, rowNumber } from './derived-table.js';
 import { distinguishing, PRESENT } from './objects.js';
-import { scalar, type Group, type Planned, type PlannedStep, type Remap, type Sequence } from './planned.js';
+import {
+  scalar,
+  type Group,
+  type Planned,
+  type PlannedStep,
+  type Remap,
+  type Scalar,
+  type Sequence,
+} from './planned.js';
 import { carrying, remapValue } from './remap.js';
 import type { Selection } from './selection.js';
 import { enter, scopeIn } from './steps.js';
@@ -18,7 +27,9 @@ function groupRows(selection: Selection, key: Planned, call: string): Planned {
   const { syntax } = selection.planner;
   let parts = distinguishing(key, call).filter(part => !part.read);
   // A database matches a computed key by its text, which parameters defeat; a column of a subquery is safe.
-  if (parts.length === 0 || parts.some(part => part.sql.kind !== 'name')) {
+  const isColumn = ({ sql }: Scalar): boolean =>
+    sql.kind === 'name' && !(syntax.aggregatesOwnColumnsOnly && reachesOutside(sql, selection.from));
+  if (parts.length === 0 || !parts.every(isColumn)) {
     const exported = pushDown(selection);
     parts = (parts.length === 0 ? [PRESENT] : parts).map(exported);
     key = remapValue(key, carrying(exported));
@@ -26,7 +37,7 @@ function groupRows(selection: Selection, key: Planned, call: string): Planned {
 
   const groupBy = (selection.groupBy = [] as NonNullable<Selection['groupBy']>);
   const grouped: Remap = carrying(part => {
-    groupBy.push(syntax.comparable(part, part.type, 'equality'));
+    groupBy.push(...keyForms(syntax, part, 'equality'));
     return part;
   });
   const { carryOuter } = selection;

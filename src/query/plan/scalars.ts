@@ -8,6 +8,7 @@ import {
   parameter,
   table,
   text,
+  varying,
   verbatim,
   type ParameterReader,
   type Sql,
@@ -137,7 +138,7 @@ export function planScalar(node: Node, scope: Scope): Scalar {
     case 'constant':
       return scalar(verbatim(String(detail)), INT, false);
     case 'random':
-      return scalar(syntax.random(), type, false);
+      return scalar(varying(syntax.random()), type, false);
     case 'operation':
       return planOperation(node, scope);
     case 'convert':
@@ -159,9 +160,13 @@ export function planScalar(node: Node, scope: Scope): Scalar {
     case 'jsonAs':
       return scalar(syntax.jsonAs(scalarOf(args[0], scope), type.kind as 'string'), type, true);
     case 'sql':
-      return scalar(text`(${rawSql(node, scope)})`, type, true);
+      return scalar(varying(text`(${rawSql(node, scope)})`), type, true);
     case 'call':
-      return scalar(text`${table(detail as TableName)}(${joined(callArguments(node, scope))})`, type, true);
+      return scalar(
+        text`${(syntax.scalarFunction ?? table)(detail as TableName)}(${joined(callArguments(node, scope))})`,
+        type,
+        true,
+      );
     case 'count':
     case 'sum':
     case 'avg':

@@ -4,6 +4,7 @@ import {
   joined,
   parameter,
   text,
+  varying,
   verbatim,
   type Sql,
   type SqlColumn,
@@ -11,7 +12,8 @@ import {
   type SqlLock,
   type SqlSelect,
 } from '../../sql/tree.js';
-import { keysMatch } from './comparisons.js';
+import { isConstant } from '../../sql/walk.js';
+import { keyForms, keysMatch } from './comparisons.js';
 import type { Planned, Remap, Scalar } from './planned.js';
 import type { Planner } from './scope.js';
 
@@ -93,28 +95,32 @@ export class Selection {
 
   orderSql(terms: readonly SortTerm[]): Sql[] {
     const { syntax } = this.planner;
+    // A constant and a repeated key sort nothing, and some databases refuse them.
     return terms
-      .filter(({ key }) => !key.read)
-      .map(({ key, direction: { descending, nullsFirst } }) =>
-        syntax.orderTerm(
-          syntax.comparable(key, key.type, 'order'),
-          descending,
-          key.nullable ? nullsFirst : undefined,
+      .filter(
+        ({ key }, at) =>
+          !key.read && !isConstant(key.sql) && terms.findIndex(term => term.key.sql === key.sql) === at,
+      )
+      .flatMap(({ key, direction: { descending, nullsFirst } }) =>
+        keyForms(syntax, key, 'order').map((form, at) =>
+          syntax.orderTerm(form, descending, key.nullable && at === 0 ? nullsFirst : undefined),
         ),
       );
   }
 
   /** The OVER clause of a window within each owner's rows. */
-  over(partition: readonly Scalar[], order: readonly SortTerm[]): Sql {
+  over(partition: readonly Scalar[], order: readonly SortTerm[], ranks: boolean = true): Sql {
+    const { syntax } = this.planner;
     const keys = [...this.partition, ...partition]
       .filter(key => !key.read)
-      .map(key => this.planner.syntax.comparable(key, key.type, 'equality'));
+      .flatMap(key => keyForms(syntax, key, 'equality'));
     const terms = this.orderSql(order);
+    if (terms.length === 0 && ranks && syntax.anyOrder) terms.push(verbatim(syntax.anyOrder));
     const clauses = [
       ...(keys.length > 0 ? [text`PARTITION BY ${joined(keys)}`] : []),
       ...(terms.length > 0 ? [text`ORDER BY ${joined(terms)}`] : []),
     ];
-    return text`OVER (${joined(clauses, ' ')})`;
+    return varying(text`OVER (${joined(clauses, ' ')})`);
   }
 
   countSql(count: Count): Sql {

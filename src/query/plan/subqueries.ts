@@ -1,5 +1,5 @@
 import { text, type Sql } from '../../sql/tree.js';
-import { allOf, anyOf, isNull, notTrue, typeForComparing } from './comparisons.js';
+import { allOf, anyOf, distinctForm, isNull, notTrue, typeForComparing } from './comparisons.js';
 import { flatten } from './derived-table.js';
 import { PRESENT } from './objects.js';
 import { open } from './open.js';
@@ -25,8 +25,11 @@ export function isAmongRows(subject: Scalar, sequence: Sequence, scope: Scope, n
   const selection = openFlat(sequence, scope);
   const item = selection.item as Scalar;
   const type = typeForComparing(subject.type, item.type);
-  const rows = selection.unordered([{ expression: syntax.comparable(item, type, 'equality') }]);
-  const compared = syntax.comparable(subject, type, 'equality');
+  const arePadded = [subject, item].every(side => syntax.unpadded?.(side));
+  const form = (side: Scalar): Sql =>
+    arePadded ? distinctForm(syntax, side, type) : syntax.comparable(side, type, 'equality');
+  const rows = selection.unordered([{ expression: form(item) }]);
+  const compared = form(subject);
   if (!subject.nullable && !item.nullable) return text`${compared} ${negated ? 'NOT IN' : 'IN'} (${rows})`;
 
   const nullRows = { ...rows, columns: [], where: [...selection.where, isNull(item)] };

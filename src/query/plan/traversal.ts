@@ -96,7 +96,13 @@ export function applyTraversal(selection: Selection, { node, scope }: PlannedSte
     where: [text`${name(DEPTH, reached)} >= ${least}`],
   };
   const keys = derivedFrom(
-    planner.syntax.recursive(reached, seed, nextRows(reached, navigation, scope, most), result),
+    planner.syntax.recursive(
+      reached,
+      seed,
+      nextRows(reached, navigation, scope, most),
+      result,
+      navigation.target.key.map(key => key.type),
+    ),
     planner.alias(),
   );
   const rows = joinRows(keys, navigation, scope);

@@ -20,11 +20,12 @@ export function planWindow({ args, detail, type }: Node, outer: Scope): Scalar {
   const scope = { ...outer, projecting: false };
   const [partition, keys, value] = args;
   const order = sortTerms(keys, scope);
+  const ranking: string | undefined = RANKINGS[detail as Ranking];
   const over = selection.over(
     partition.args.map(key => scalarOf(key, scope)),
     detail === 'rowNumber' ? selection.totalOrder(order) : order,
+    ranking !== undefined,
   );
-  const ranking: string | undefined = RANKINGS[detail as Ranking];
   if (ranking) return scalar(text`${ranking}() ${over}`, type as ValueType, false);
   const operand = value && scalarOf(value, scope);
   return aggregateOf(

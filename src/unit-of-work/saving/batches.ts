@@ -182,7 +182,7 @@ export class Batches {
     const { rowVersion } = sample.type;
     if (!sample.mustMatch || sample.tokens.length === 0) return;
     for (const { values, expected, tokens, advancesVersion } of writes) {
-      if (rowVersion) {
+      if (rowVersion && !this.dialect.writes.generatesVersion?.(rowVersion)) {
         const version = expected[rowVersion.index] as number;
         values[rowVersion.index] = advancesVersion ? nextVersion(rowVersion, version) : version;
       }

@@ -82,7 +82,9 @@ export class Statements {
     return this.cached(`${quickest ? 'load' : 'insert'} ${this.shapeOf(sample)}`, () => {
       const { key } = this.type;
       const isOmitted = (p: Property): boolean =>
-        p.computed !== undefined || (this.omittable.includes(p) && sample.stored[p.index] === undefined);
+        p.computed !== undefined ||
+        this.isGenerated(p) ||
+        (this.omittable.includes(p) && sample.stored[p.index] === undefined);
       return this.parts.map(({ table, properties, isRoot }) => {
         const columns = [...(isRoot ? [] : key), ...properties.filter(property => !isOmitted(property))];
         const returning = quickest ? [] : properties.filter(isOmitted);
@@ -106,7 +108,8 @@ export class Statements {
         }
         // A token that the database fills is likely one that it also renews, by a trigger or ON UPDATE.
         const returning = part.properties.filter(
-          p => !p.isKey && (p.computed || (p.concurrencyToken && hasDatabaseDefault(p))),
+          p =>
+            !p.isKey && (p.computed || this.isGenerated(p) || (p.concurrencyToken && hasDatabaseDefault(p))),
         );
         const run = this.dialect.writes.update({ ...match, columns, advance, returning });
         return [{ columns, match, returning, run }];
@@ -156,6 +159,10 @@ export class Statements {
         this.dialect.writes.upsert({ table: type.table!, columns, on, update, advance, kinds }),
       );
     });
+  }
+
+  private isGenerated(property: Property): boolean {
+    return property.rowVersion !== undefined && (this.dialect.writes.generatesVersion?.(property) ?? false);
   }
 
   private withBlanks<Result>(

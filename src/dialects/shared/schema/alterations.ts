@@ -104,7 +104,7 @@ export function refuseRows(
   message: string,
 ): Guard {
   const where = condition === undefined ? '' : ` WHERE ${condition}`;
-  return { refuseIf: `SELECT 1 FROM ${sql.quoteTable(table)}${where} LIMIT 1`, message };
+  return { refuseIf: sql.firstRow(sql.quoteTable(table) + where), message };
 }
 
 export function misfitMessage(

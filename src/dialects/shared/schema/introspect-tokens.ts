@@ -66,7 +66,7 @@ export function bare(terms: readonly Term[]): readonly Term[] {
   if (cast === 1 && terms.every(isTypeName)) return bare(terms.slice(0, 1));
   if (cast === 2 && is(terms[0], 'ARRAY') && terms.every(isTypeName)) return terms.slice(0, 2);
   if (terms.length === 1 && terms[0].kind === 'group') return bare(terms[0].items);
-  return terms.length === 2 && /^_\w+$/.test(terms[0].text) && terms[1].kind === 'string'
+  return terms.length === 2 && /^(?:_\w+|N)$/.test(terms[0].text) && terms[1].kind === 'string'
     ? [terms[1]]
     : terms;
 }

@@ -74,6 +74,11 @@ export abstract class TableSql {
     return `'${value.replaceAll("'", "''")}'`;
   }
 
+  /** A query that finds one row if `source`, with any WHERE, has some. */
+  firstRow(source: string): string {
+    return `SELECT 1 FROM ${source} LIMIT 1`;
+  }
+
   texts(values: readonly string[]): string {
     return values.map(value => this.text(value)).join(', ');
   }

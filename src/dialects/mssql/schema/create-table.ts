@@ -1,0 +1,26 @@
+import type { TableDescription, TableReference } from '../../../schema/description.js';
+import { comment } from './columns.js';
+import { addPart } from './parts.js';
+import { changeProperty, COMMENT } from './properties.js';
+import { exec, sql } from './table-sql.js';
+
+export function createSchema({ schema }: TableReference): string[] {
+  if (schema === undefined) return [];
+  return [`IF SCHEMA_ID(${sql.text(schema)}) IS NULL ${exec(`CREATE SCHEMA ${sql.quote(schema)}`)}`];
+}
+
+export function comments(table: TableDescription): string[] {
+  return [
+    ...changeProperty(COMMENT, table, undefined, [undefined, table.comment]),
+    ...table.columns.flatMap(column => comment(table, column)),
+  ];
+}
+
+export function createTable(table: TableDescription): string[] {
+  return [
+    ...createSchema(table),
+    sql.createTable(table, sql.items(table)),
+    ...table.indexes.flatMap(value => addPart(table, { kind: 'index', value })),
+    ...comments(table),
+  ];
+}
