@@ -1,6 +1,7 @@
 import { resolveTarget } from '../dialects/resolve.js';
 import { ModelError } from '../errors/index.js';
 import { Model } from '../model/model.js';
+import { checkFilterCycles } from '../query/filters.js';
 import { PlanCache } from '../query/plan-cache.js';
 import type { Driver } from '../sql/driver.js';
 import { createDatabase, type Database } from './database.js';
@@ -24,6 +25,7 @@ export async function connect<M extends Model>(
   checkOptions(options);
   const { driver, max, acquireTimeout, timeout } = await resolveTarget(target);
   const metadata = model.metadata(driver.database);
+  checkFilterCycles(metadata);
   const session = await openSession(driver, metadata, {
     ...options,
     pool: { max: options.pool?.max ?? max, acquireTimeout: options.pool?.acquireTimeout ?? acquireTimeout },

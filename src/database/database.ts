@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { SqlFragment } from '../expressions/sql-fragment.js';
 import type { EntityDefinition } from '../model/entity.js';
+import type { ModelMetadata } from '../model/metadata.js';
 import type { Model } from '../model/model.js';
 import { compileQuery, type CompileCallback, type CompiledQuery } from '../query/compile.js';
 import type { QueryContext } from '../query/context.js';
@@ -8,10 +9,12 @@ import { functionsOf } from '../query/functions.js';
 import { proceduresOf } from '../query/procedures.js';
 import { executeRaw, queryRaw } from '../query/raw.js';
 import type { Routines } from '../query/routine-types.js';
+import type { ScopeValues, TenantId } from '../query/view.js';
 import type { RunOptions, TransactionOptions } from '../sql/session.js';
 import { EntitySet } from '../unit-of-work/entity-set.js';
 import { createUnitOfWork, runInTransaction, type UnitOfWork } from '../unit-of-work/unit-of-work.js';
 import { DatabaseSchema } from './schema.js';
+import { acrossTenantsContext, scopedContext, tenantContext } from './views.js';
 
 /** The sets of a model as `db` has them. They never track. */
 export type DatabaseSets<M extends Model> = {
@@ -46,6 +49,29 @@ export class DatabaseCore<M extends Model> {
     this.schema = new DatabaseSchema(model, context.session);
     // A logger that is given `db` must not find its way to the driver's settings.
     Object.defineProperty(this, 'queryContext', { enumerable: false });
+  }
+
+  /**
+   * A view of `db` that reads and writes only this tenant's rows. It costs no connection and no statement.
+   *
+   * @example await db.forTenant(request.tenantId).projects.toArray();
+   */
+  forTenant(id: TenantId): Database<M> {
+    return createView(this.model, tenantContext(this.queryContext, id), this.#close);
+  }
+
+  /** A view that reaches the rows of every tenant. A row that it inserts must name its tenant. */
+  acrossTenants(): Database<M> {
+    return createView(this.model, acrossTenantsContext(this.queryContext), this.#close);
+  }
+
+  /**
+   * A view whose filters and stamps get these values, besides those that this one has.
+   *
+   * @example const mine = db.withScope({ actor: user.id, region: user.region });
+   */
+  withScope(values: ScopeValues): Database<M> {
+    return createView(this.model, scopedContext(this.queryContext, values), this.#close);
   }
 
   /** Starts a unit of work, whose sets track what they load. It holds no connection between calls. */
@@ -111,4 +137,35 @@ export function createDatabase<M extends Model>(
     functions: functionsOf(context),
     procedures: proceduresOf(context),
   }) as Database<M>;
+}
+
+const viewClasses = new WeakMap<ModelMetadata, typeof DatabaseCore>();
+
+/** A view's sets are made at their first use, so that it costs the same whatever the size of the model. */
+function viewClassOf({ sets }: ModelMetadata): typeof DatabaseCore {
+  const DatabaseView = class<M extends Model> extends DatabaseCore<M> {};
+  const defineLazily = (name: string, make: (context: QueryContext) => object): unknown =>
+    Object.defineProperty(DatabaseView.prototype, name, {
+      get(this: DatabaseCore<Model>) {
+        const value = make(this.queryContext);
+        Object.defineProperty(this, name, { value });
+        return value;
+      },
+    });
+  for (const name of sets.keys())
+    defineLazily(name, context => new EntitySet(context, context.metadata.sets.get(name)!));
+  defineLazily('functions', functionsOf);
+  defineLazily('procedures', proceduresOf);
+  return DatabaseView;
+}
+
+function createView<M extends Model>(
+  model: M,
+  context: QueryContext,
+  close: () => Promise<void>,
+): Database<M> {
+  const metadata = model.metadata();
+  let DatabaseView = viewClasses.get(metadata);
+  if (!DatabaseView) viewClasses.set(metadata, (DatabaseView = viewClassOf(metadata)));
+  return new DatabaseView(model, context, close) as Database<M>;
 }

@@ -65,6 +65,7 @@ export interface Refinement<T, Result = T> extends Expression<Result[]> {
   reverse(): Refinement<T, Result>;
   skip(count: number | Expression<number>): Refinement<T, Result>;
   take(count: number | Expression<number>): Refinement<T, Result>;
+  ignoreFilters(...names: string[]): Refinement<T, Result>;
   include<K extends NavigationName<T>, Loaded = Target<T[K]>>(
     navigation: K,
     refine?: Refine<T[K], Loaded>,
@@ -84,6 +85,7 @@ export interface Collection<T, Result = T> extends Expression<Result[]> {
   skip(count: number | Expression<number>): Collection<T, Result>;
   take(count: number | Expression<number>): Collection<T, Result>;
   distinct(): Collection<T, Result>;
+  ignoreFilters(...names: string[]): Collection<T, Result>;
   select<Shape>(selector: (row: Row<T>) => Shape): Collection<Shaped<Shape>>;
   select<Projected>(projection: Projection<T, Projected>): Collection<Projected>;
   include<K extends NavigationName<T>, Loaded = Target<T[K]>>(

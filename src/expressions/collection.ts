@@ -10,6 +10,7 @@ import type { SortOptions } from './sort-keys.js';
 import { standInFor } from './stand-ins.js';
 import {
   entityOfItems,
+  ignoreFiltersStep,
   includedRows,
   includeStep,
   orderStep,
@@ -93,6 +94,9 @@ export class CollectionStandIn implements StandIn {
   }
   distinct(): CollectionStandIn {
     return new CollectionStandIn(plainStep('distinct', items(this)));
+  }
+  ignoreFilters(...names: unknown[]): CollectionStandIn {
+    return new CollectionStandIn(ignoreFiltersStep(items(this), names));
   }
   include(name: unknown, refine?: unknown): CollectionStandIn {
     return new CollectionStandIn(withInclude(items(this), name, refine));

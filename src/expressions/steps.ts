@@ -44,6 +44,15 @@ export function plainStep(
   return new Node(op, detail, [source], sequenceType(source));
 }
 
+/** Without names, it lifts every filter but the tenant's. */
+export function ignoreFiltersStep(source: Node, names: readonly unknown[]): Node {
+  if (names.some(name => typeof name !== 'string')) {
+    throw new QueryError("ignoreFilters() takes the names of filters, as in ignoreFilters('softDelete').");
+  }
+  if (names.length === 0) return plainStep('ignoreFilters', source);
+  return names.reduce<Node>((node, name) => plainStep('ignoreFilters', node, name), source);
+}
+
 export function whereStep(source: Node, predicate: unknown): Node {
   if (isApplicable(predicate)) return predicate[APPLY](source, 'where');
   return new Node(
@@ -83,6 +92,7 @@ const KEEPS_ORDER_OPEN: ReadonlySet<string> = new Set([
   'include',
   'tag',
   'ignoreFilters',
+  'asOf',
   'forUpdate',
 ]);
 
@@ -223,7 +233,7 @@ const DROPS_ORDER: ReadonlySet<string> = new Set([
 ]);
 
 export function isOrdered(source: Node): boolean {
-  if (source.op === 'orderBy') return true;
+  if (source.op === 'orderBy' || source.op === 'history') return true;
   return isStep(source) && !DROPS_ORDER.has(source.op) && isOrdered(source.args[0]);
 }
 

@@ -3,6 +3,8 @@ import type { DataKey, Mapping, OnlyPropertiesOf } from './mapping.js';
 import type { DatabaseName } from './per-database.js';
 import type { SchemaSql } from './raw-sql.js';
 import type { EntityClass } from './relation.js';
+import type { SoftDeleteOptions, StampOptions, TenantOptions } from './scoping.js';
+import type { TemporalOptions } from './temporal.js';
 
 /** A property of `T`, a shadow property, or a path into an owned object such as `address.city`. */
 export type PropertyPath<T> = DataKey<T> | (string & {});
@@ -18,6 +20,8 @@ export interface IndexOptions<T> {
   readonly unique?: boolean;
   /** Indexes only the rows that meet this SQL condition. */
   readonly where?: SchemaSql;
+  /** Indexes only the rows that are not soft-deleted, so that a unique value is free again after a delete. */
+  readonly ignoreDeleted?: boolean;
   /** Makes a full-text index, which `matches` needs. `language` is PostgreSQL's search configuration. */
   readonly fullText?: boolean | { readonly language: string };
 }
@@ -61,6 +65,14 @@ export interface EntityOptions<T> extends StorageOptions<T> {
   readonly discriminatorValue?: string | number;
   /** The navigations that belong to this root, such as `['lines', 'lines.discounts']`. */
   readonly aggregate?: readonly PropertyPath<T>[];
+  /** The database keeps every version of every row, for `asOf` and `history`. */
+  readonly temporal?: TemporalOptions;
+  /** A delete then marks the row with this timestamp or flag, and queries leave it out. */
+  readonly softDelete?: SoftDeleteOptions<T>;
+  /** Every insert and update fills these in. */
+  readonly stamps?: StampOptions<T>;
+  /** The property that says whose row it is. The set can then be used only through `db.forTenant(id)`. */
+  readonly tenant?: TenantOptions<T>;
   /** Makes instances, for a class that needs its constructor run (`#private` fields). */
   readonly create?: () => T;
   /** Tells the next migration that this is the table that was called by this name. */

@@ -1,11 +1,19 @@
 import type { EntityOptions } from './entity.js';
 import type { PerDatabase } from './per-database.js';
 import type { DeleteBehavior, EntityClass, RelationOptions } from './relation.js';
+import type { SoftDelete, Stamps } from './scoping.js';
 import type { ValueType } from './value-type.js';
 
 export interface TableName {
   readonly name: string;
   readonly schema: string | undefined;
+}
+
+/** Where the versions of a table's rows are kept, and the columns of their period. */
+export interface History {
+  readonly table: TableName;
+  readonly validFrom: string;
+  readonly validTo: string;
 }
 
 export type ColumnDefault =
@@ -124,6 +132,8 @@ export interface Index {
   }[];
   readonly unique: boolean;
   readonly where: PerDatabase | undefined;
+  /** `where` is the condition that the row is not soft-deleted. */
+  readonly ignoresDeleted?: boolean;
   readonly fullText: { readonly language: string | undefined } | undefined;
 }
 
@@ -140,6 +150,8 @@ export interface EntityType extends ObjectClass {
   /** Where rows are read instead of the table. */
   readonly view: TableName | undefined;
   readonly query: PerDatabase | undefined;
+  /** The history of `table`, on a temporal entity. */
+  history: History | undefined;
 
   /** Every column: inherited ones first, owned objects flattened, shadow ones included. */
   readonly properties: Property[];
@@ -167,6 +179,11 @@ export interface EntityType extends ObjectClass {
   /** Set on every class of a single-table hierarchy. `value` is plain, and undefined for an abstract base. */
   discriminator: { readonly property: Property; readonly value: unknown } | undefined;
 
+  /** These three are the same on every class of a hierarchy. */
+  softDelete: SoftDelete | undefined;
+  stamps: Stamps | undefined;
+  tenant: Property | undefined;
+
   /** The paths of navigations that belong to this aggregate root, prefixes first. */
   aggregate: readonly (readonly Navigation[])[];
 }
@@ -188,6 +205,8 @@ export type Routine = TableName & {
   );
 
 export interface ModelMetadata {
+  /** What it was built from. It is the same for every database and schema that one model is used on. */
+  readonly definitions: object;
   /** Bases come before the classes that derive from them. Hidden entities come last. */
   readonly entities: readonly EntityType[];
   readonly sets: ReadonlyMap<string, EntityType>;

@@ -3,6 +3,7 @@ import { logical } from '../expressions/conditions.js';
 import { memberNode } from '../expressions/members.js';
 import { NO_ARGS, Node, sequenceOf, typeOfEntity } from '../expressions/node.js';
 import { someNode } from '../expressions/reductions.js';
+import { plainStep } from '../expressions/steps.js';
 import type { EntityType, Navigation } from '../model/metadata.js';
 import { BOOLEAN } from '../model/value-type.js';
 import type { RunOptions } from '../sql/session.js';
@@ -28,6 +29,7 @@ async function loadByKeys(
   tracker: Tracker | undefined,
   options?: RunOptions,
 ): Promise<unknown[][]> {
+  if (context.opening) await context.opening();
   const { plan, values } = prepare(context, node, undefined, planKeyedLoad);
   const encoders = plan.keyProperties.map(({ type }) => context.dialect.codec(type).encode);
   const owners = keys.map(key =>
@@ -59,13 +61,16 @@ export async function loadNavigation(
   return navigation.isCollection ? lists : lists.map(list => list[0] ?? null);
 }
 
-/** The plain values of `type.properties` that the database holds for each key, or undefined where it has no row. */
+/** The plain values of `type.properties` that the database holds for each key, or undefined where the tenant has no such row. */
 export async function readPlainRows(
   context: QueryContext,
   type: EntityType,
   keys: readonly (readonly unknown[])[],
 ): Promise<(unknown[] | undefined)[]> {
-  const rows = new Node('included', undefined, NO_ARGS, sequenceOf(typeOfEntity(type)));
+  const rows = plainStep(
+    'ignoreFilters',
+    new Node('included', undefined, NO_ARGS, sequenceOf(typeOfEntity(type))),
+  );
   const plainRows = new Map<unknown, unknown[]>();
   const recorder: Tracker = {
     identities: () => ({

@@ -2,7 +2,8 @@ import { QueryError } from '../errors/index.js';
 import { laterParameters } from '../expressions/parameters.js';
 import type { RunOptions } from '../sql/session.js';
 import type { QueryContext } from './context.js';
-import type { Runner } from './execution.js';
+import { start, type Runner } from './execution.js';
+import type { ModelMetadata } from '../model/metadata.js';
 import type { EntityDefinition } from '../model/entity.js';
 import type { Entities } from '../model/model.js';
 import type { Expression } from '../expressions/expression-types.js';
@@ -42,16 +43,16 @@ class Captured {
 
 function contextOf(compiledOn: QueryContext, on: object | undefined): QueryContext {
   const context = on === undefined ? compiledOn : (on as { queryContext?: QueryContext }).queryContext;
-  if (context?.metadata === compiledOn.metadata) return context;
+  if (context?.metadata.definitions === compiledOn.metadata.definitions) return context;
   throw new QueryError(
     'A compiled query runs on a database or a unit of work of the model that it was compiled for.',
   );
 }
 
-export function compileQuery<Sets extends Entities, Values, Result>(
+function runnerOf<Sets extends Entities, Values, Result>(
   context: QueryContext,
   build: CompileCallback<Sets, Values, Result>,
-): CompiledQuery<Values, Result> {
+): Runner<unknown> {
   const capturing: QueryContext = Object.create(context, {
     capture: { value: (runner: Runner<unknown>) => new Captured(runner) },
   });
@@ -68,7 +69,21 @@ export function compileQuery<Sets extends Entities, Values, Result>(
       "The callback of compile() must return a query on its first argument, or one run method's result, without await.",
     );
   }
+  return runner;
+}
 
+export function compileQuery<Sets extends Entities, Values, Result>(
+  context: QueryContext,
+  build: CompileCallback<Sets, Values, Result>,
+): CompiledQuery<Values, Result> {
+  const runner = runnerOf(context, build);
+  // A tenant with a schema of its own, or on another kind of database, has its own mapping.
+  const elsewhere = new WeakMap<ModelMetadata, Runner<unknown>>();
+  const runnerOn = (other: QueryContext): Runner<unknown> => {
+    if (other.metadata === context.metadata) return runner;
+    if (!elsewhere.has(other.metadata)) elsewhere.set(other.metadata, runnerOf(other, build));
+    return elsewhere.get(other.metadata)!;
+  };
   return (values?: Values, options?: CompiledOptions) => {
     try {
       const invocation = {
@@ -76,7 +91,7 @@ export function compileQuery<Sets extends Entities, Values, Result>(
         parameters: values as object | undefined,
         options,
       };
-      return Promise.resolve(runner(invocation) as Result);
+      return start(runnerOn(invocation.context) as Runner<Result>, invocation);
     } catch (error) {
       return Promise.reject(error);
     }

@@ -18,6 +18,11 @@ export interface Invocation {
 /** What a run method does once its query is built. A compiled query keeps it, and calls it again. */
 export type Runner<Result> = (invocation: Invocation) => MaybePromise<Result>;
 
+export function start<Result>(runner: Runner<Result>, invocation: Invocation): Promise<Result> {
+  const opening = invocation.context.opening?.();
+  return opening ? opening.then(() => runner(invocation)) : Promise.resolve(runner(invocation));
+}
+
 /** Builds the query and runs it. Whatever goes wrong in either becomes a rejection. */
 export function invoke<Result>(
   context: QueryContext,
@@ -31,7 +36,7 @@ export function invoke<Result>(
   }
   if (context.capture) return context.capture(build()) as Promise<Result>;
   try {
-    return Promise.resolve(build()({ context, parameters: undefined, options }));
+    return start(build(), { context, parameters: undefined, options });
   } catch (error) {
     return Promise.reject(error);
   }

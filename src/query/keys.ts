@@ -10,10 +10,12 @@ import type { EntityType, Navigation, Property } from '../model/metadata.js';
 import { BOOLEAN } from '../model/value-type.js';
 import { columnNormalizer, operandNormalizer, ValueProblem } from '../model/values.js';
 import { runQuery, type Runner } from './execution.js';
+import { hasNamedFilters } from './filters.js';
 import { identityOf } from './identity.js';
 import { requireKey } from './plan/entities.js';
 import { after } from './read/fetch.js';
 import { notFound } from './runners.js';
+import type { Identities } from './tracker.js';
 
 /** No callback has this variable, so the condition can join a query at any depth. */
 const KEY_VARIABLE = -1;
@@ -112,10 +114,21 @@ export function rowByKey<Result>(source: Node, key: unknown, call: 'find' | 'get
   return invocation => {
     const { tracker } = invocation.context;
     const tracked =
-      tracker && asksTracker ? tracker.identities(type.root).find(trackedIdentity(type, values)) : undefined;
+      tracker && asksTracker
+        ? visibleEntity(tracker.identities(type.root), type, trackedIdentity(type, values))
+        : undefined;
     if (tracked instanceof type.ctor) return tracked as Result;
     return after(runQuery(node, invocation), results => (results[0] as Result) ?? missing());
   };
+}
+
+/** A tracked entity may have been read past a filter, and only the database knows whether a named one hides it. */
+function visibleEntity(identities: Identities, type: EntityType, identity: unknown): object | undefined {
+  const tracked = identities.find(identity);
+  const isFiltered = tracked !== undefined && hasNamedFilters(type);
+  if (!tracked || !(isFiltered || type.softDelete)) return tracked;
+  const standing = identities.standing?.(identity);
+  return standing === 'added' || (standing === 'live' && !isFiltered) ? tracked : undefined;
 }
 
 function trackedIdentity(type: EntityType, values: readonly unknown[]): unknown {

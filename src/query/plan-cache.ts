@@ -1,9 +1,13 @@
+import type { Filter } from './filters.js';
+
 const DEFAULT_CAPACITY = 1000;
 
 /** A place in the cache, reached by the tokens of a query's shape. */
 export class ShapeNode {
   plan: unknown = undefined;
   used = false;
+  /** Set where a shape ends that reaches this filter. The filter's own shape leads on from here. */
+  filter: Filter | undefined = undefined;
   // Most nodes have one child, and comparing with it is several times faster than a map lookup.
   private firstToken: unknown = undefined;
   private first: ShapeNode | undefined = undefined;
@@ -59,9 +63,13 @@ export class PlanCache {
     return this.holders.length;
   }
 
-  add(tokens: readonly unknown[], plan: unknown): void {
+  /** `filters` holds each filter by the position of its first token. */
+  add(tokens: readonly unknown[], plan: unknown, filters?: ReadonlyMap<number, Filter>): void {
     const slot = this.holders.length < this.capacity ? this.holders.length : this.makeRoom();
-    const holder = tokens.reduce<ShapeNode>((node, token) => node.extend(token), this.root);
+    const holder = tokens.reduce<ShapeNode>((node, token, position) => {
+      node.filter = filters?.get(position);
+      return node.extend(token);
+    }, this.root);
     holder.plan = plan;
     this.holders[slot] = holder;
   }

@@ -2,8 +2,11 @@ import { QueryError } from '../errors/index.js';
 import type { Node } from '../expressions/node.js';
 import type { EntityType } from '../model/metadata.js';
 import type { QueryContext } from './context.js';
-import { Planner, rootScope, type Scope } from './plan/scope.js';
+import { checkFilterName, type Filter } from './filters.js';
+import { memoize } from './plan/planned.js';
+import { Planner, planningIsOver, rootScope, type Scope } from './plan/scope.js';
 import { followShape, separate, type Walk } from './shape-key.js';
+import { PLAIN_VIEW, tenantRequiredError } from './view.js';
 
 /** A plan with the values of one call. */
 export interface Prepared<Plan> {
@@ -20,19 +23,42 @@ export function prepare<Plan>(
 ): Prepared<Plan> {
   const { dialect, plans } = context;
   const walk: Walk = { syntax: dialect.queries, parameters, values: [] };
-  const holder = followShape(node, plans.root, walk);
+  let holder = followShape(node, plans.root, walk);
+  while (holder.filter !== undefined) {
+    holder = followShape(holder.filter.build(context.view ?? PLAIN_VIEW), holder, walk);
+  }
   if (holder.plan !== undefined) {
     holder.used = true;
     return { plan: holder.plan as Plan, values: walk.values };
   }
+  return planAnew(context, node, { ...walk, values: [] }, make);
+}
 
+/** The shape of each filter that planning reaches joins the key, and its values those of the call. */
+function planAnew<Plan>(
+  context: QueryContext,
+  node: Node,
+  walk: Walk,
+  make: (node: Node, scope: Scope) => Plan,
+): Prepared<Plan> {
   const tokens: unknown[] = [];
-  const values: unknown[] = [];
-  const shape = separate(node, tokens, { ...walk, values });
-  checkSets(shape, context);
-  const plan = make(shape, rootScope(new Planner(dialect, values.length)));
-  plans.add(tokens, plan);
-  return { plan, values };
+  const filters = new Map<number, Filter>();
+  const planner = new Planner(context.dialect, 0);
+  const shapeOf = (tree: Node): Node => {
+    const shape = separate(tree, tokens, walk);
+    checkSets(shape, context);
+    planner.valueCount = walk.values.length;
+    return shape;
+  };
+  planner.filterNode = memoize(filter => {
+    filters.set(tokens.length, filter);
+    return shapeOf(filter.build(context.view ?? PLAIN_VIEW));
+  });
+  const plan = make(shapeOf(node), rootScope(planner));
+  // The plan keeps its planner, which must not keep this call's values.
+  planner.filterNode = planningIsOver;
+  context.plans.add(tokens, plan, filters);
+  return { plan, values: walk.values };
 }
 
 function checkSets(node: Node, context: QueryContext): void {
@@ -40,5 +66,10 @@ function checkSets(node: Node, context: QueryContext): void {
   if (entity && !context.metadata.entities.includes(entity)) {
     throw new QueryError(`${entity.name} belongs to another model than the query that uses it.`);
   }
+  if (node.type.kind === 'sequence' && node.type.item.kind === 'entity' && context.view?.lacksTables) {
+    throw tenantRequiredError(node.type.item.entity.name);
+  }
+  if (node.op === 'ignoreFilters' && node.detail !== undefined)
+    checkFilterName(node.detail as string, context.metadata);
   for (const arg of node.args) checkSets(arg, context);
 }

@@ -8,10 +8,12 @@ import type { ResultSet, RunOptions } from '../sql/session.js';
 import type { QueryContext } from './context.js';
 import { whileReading } from './execution.js';
 import { argumentsOf } from './functions.js';
+import { identityOfValue } from './identity.js';
 import { planResultSet } from './plan/statements.js';
 import { prepare } from './planning.js';
 import { fetchNested } from './read/fetch.js';
 import { readResults } from './read/reader.js';
+import { tenantOf } from './view.js';
 
 type Procedure = Routine & { readonly kind: 'procedure' };
 
@@ -50,6 +52,19 @@ function outputValue(
   }
 }
 
+/** No condition can be added to a procedure's SQL, so the rows of other tenants are left out here. */
+function ownRows(
+  { view, dialect }: QueryContext,
+  type: EntityType,
+  { columns, rows }: Omit<ResultSet, 'rowCount'>,
+): ResultSet['rows'] {
+  const tenant = identityOfValue(tenantOf(view, type));
+  if (tenant === undefined) return rows;
+  const position = columns.findIndex(column => column.name === type.tenant!.column);
+  const { decode = (same: unknown) => same } = dialect.codec(type.tenant!.type);
+  return rows.filter(row => row[position] !== null && identityOfValue(decode(row[position])) === tenant);
+}
+
 async function readResultSet(
   context: QueryContext,
   type: EntityType,
@@ -69,7 +84,9 @@ async function readResultSet(
       throw new QueryError(`A result of ${label} lacks the column "${wanted}", which ${type.name} needs.`);
     return position;
   });
-  const arranged = rows.map(row => positions.map(position => row[position]));
+  const arranged = ownRows(context, type, { columns, rows }).map(row =>
+    positions.map(position => row[position]),
+  );
   return readResults(
     await fetchNested(plan, arranged, { session: context.session, values, options }),
     values,
@@ -83,6 +100,8 @@ async function callProcedure(
   given: unknown,
   options: RunOptions | undefined,
 ): Promise<object> {
+  for (const type of procedure.results) tenantOf(context.view, type);
+  if (context.opening) await context.opening();
   const { dialect } = context;
   const { label } = procedure;
   const call = dialect.callProcedure;

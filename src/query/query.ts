@@ -21,6 +21,7 @@ import type { SortOptions } from '../expressions/sort-keys.js';
 import type { SpecificationOf } from '../expressions/specification.js';
 import {
   groupStep,
+  ignoreFiltersStep,
   joinStep,
   orderStep,
   pagingStep,
@@ -33,6 +34,16 @@ import {
 import type { DefaultKey } from '../model/entity.js';
 import type { RunOptions } from '../sql/session.js';
 import { lockStep, tagStep, traverseStep, type LockOptions, type TraverseOptions } from './chain-options.js';
+import { invoke } from './execution.js';
+import {
+  asOfStep,
+  historyStep,
+  rangeStep,
+  type HistoryOptions,
+  type Instant,
+  type Version,
+} from './history.js';
+import { purgeVersions, type PurgeOptions } from './purge.js';
 import { Runnable } from './runnable.js';
 
 /** Another query, as the other side of a join or a set operation. */
@@ -167,6 +178,35 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
     return this.derive(traverseStep(this.node, navigation, options));
   }
 
+  /**
+   * Reads every table that the query reaches as it was at an instant. The results are never tracked.
+   *
+   * @example await db.cars.asOf(lastMonday).include('make').toArray()
+   */
+  asOf(instant: Instant, options?: HistoryOptions): Query<T, Result, Key> {
+    return this.derive(asOfStep(this.node, instant, options));
+  }
+
+  /**
+   * Every version of the rows, current ones included, oldest first. Relations are read as they were
+   * when each version began. The results are never tracked.
+   *
+   * @example await db.cars.where(c => c.id.eq(id)).history().between(monday, friday).toArray()
+   */
+  history(options?: HistoryOptions): HistoryQuery<T, Result> {
+    return new HistoryQuery(this.context, historyStep(this.node, options));
+  }
+
+  /**
+   * Lifts the named filters, or all of them, for this whole query with its includes and subqueries. It never
+   * lifts the tenant.
+   *
+   * @example db.albums.ignoreFilters('softDelete').where(a => a.deletedAt.isNotNull())
+   */
+  ignoreFilters(...names: string[]): Query<T, Result, Key> {
+    return this.derive(ignoreFiltersStep(this.node, names));
+  }
+
   /** Locks the rows until the transaction ends. */
   forUpdate(options?: LockOptions): Query<T, Result, Key> {
     return this.derive(lockStep(this.node, options));
@@ -179,5 +219,33 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
 
   private derive<NextT, NextResult, NextKey>(node: Node): Query<NextT, NextResult, NextKey> {
     return new Query(this.context, node);
+  }
+}
+
+/** The versions of rows. */
+export class HistoryQuery<T, Result = T> extends Query<Version<T>, Version<Result>, never> {
+  /** The versions that were valid at some time from `from` to `to`, both included. */
+  between(from: Instant, to: Instant): HistoryQuery<T, Result> {
+    return new HistoryQuery(this.context, rangeStep(this.node, 'between', from, to));
+  }
+
+  /** As `between`, but without the versions that began exactly at `to`. */
+  fromTo(from: Instant, to: Instant): HistoryQuery<T, Result> {
+    return new HistoryQuery(this.context, rangeStep(this.node, 'fromTo', from, to));
+  }
+
+  /** The versions that both began and ended from `from` to `to`, both included. */
+  containedIn(from: Instant, to: Instant): HistoryQuery<T, Result> {
+    return new HistoryQuery(this.context, rangeStep(this.node, 'containedIn', from, to));
+  }
+
+  /**
+   * Deletes for good the versions that had ended by an instant, and gives their number. Current ones stay.
+   *
+   * @example await db.cars.ignoreFilters().history().purge({ before: sevenYearsAgo });
+   */
+  purge(options: PurgeOptions): Promise<number> {
+    const { signal, timeout } = options ?? {};
+    return invoke(this.context, { signal, timeout }, () => purgeVersions(this.node, options));
   }
 }

@@ -33,6 +33,7 @@ async function run(
   fragment: RawSql,
   options: RunOptions | undefined,
 ): Promise<RawOutcome> {
+  if (context.opening) await context.opening();
   const { sql, parameters } = renderSql(fragment, context.dialect.syntax);
   return whileReading(context, () => context.session.raw(sql, parameters, options));
 }

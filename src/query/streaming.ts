@@ -20,6 +20,7 @@ export async function* streamRows(
   invocation: Invocation,
 ): AsyncGenerator<unknown, void, undefined> {
   const { context, options } = invocation;
+  if (context.opening) await context.opening();
   const prepared = prepareRead(node, invocation);
   const { plan, values } = prepared;
   if (plan.loads.length > 0) return yield* streamByKeyset(node, invocation);

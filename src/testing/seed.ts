@@ -42,7 +42,8 @@ export async function runSeed<M extends Model>(db: Database<M>, seed: Seed<M>): 
 
   return db.transaction(async uow => {
     const skipped: string[] = [];
-    for (const { type } of lists) if (await uow.repository(type.ctor).some()) skipped.push(type.name);
+    for (const { type } of lists)
+      if (await uow.repository(type.ctor).ignoreFilters().some()) skipped.push(type.name);
     for (const { type, rows } of lists.filter(list => !skipped.includes(list.type.name))) {
       for (const row of rows) uow.repository(type.ctor).create(row);
     }

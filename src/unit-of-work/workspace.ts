@@ -25,7 +25,6 @@ export function workspaceOf(uow: UnitOfWorkCore): Workspace {
 /** The inside of a unit of work, which its public face, its repositories and its entries share. */
 export class Workspace implements Tracker {
   readonly metadata: ModelMetadata;
-  readonly dialect: Dialect;
   readonly tracker: ChangeTracker;
   readonly gate = new Gate();
   readonly events: Events;
@@ -37,10 +36,13 @@ export class Workspace implements Tracker {
     readonly facade: UnitOfWorkCore,
   ) {
     this.metadata = base.metadata;
-    this.dialect = base.dialect;
     this.tracker = new ChangeTracker(base.metadata);
     this.events = new Events(this.tracker);
     this.context = new WorkspaceContext(this, this);
+  }
+
+  get dialect(): Dialect {
+    return this.base.dialect;
   }
 
   /** A save's transaction is only for that save's own hooks. */
@@ -182,14 +184,22 @@ async function runAll(callbacks: readonly (() => unknown)[]): Promise<void> {
 
 class WorkspaceContext implements QueryContext {
   readonly metadata: ModelMetadata;
-  readonly dialect: Dialect;
-  readonly plans: PlanCache;
+  readonly view: QueryContext['view'];
+  readonly opening: QueryContext['opening'];
 
   constructor(
     private readonly workspace: Workspace,
     readonly tracker: Tracker | undefined,
   ) {
-    ({ metadata: this.metadata, dialect: this.dialect, plans: this.plans } = workspace.base);
+    ({ metadata: this.metadata, view: this.view, opening: this.opening } = workspace.base);
+  }
+
+  get dialect(): Dialect {
+    return this.workspace.base.dialect;
+  }
+
+  get plans(): PlanCache {
+    return this.workspace.base.plans;
   }
 
   get session(): Session {

@@ -122,6 +122,7 @@ function rowsOf(node: Node, scope: Scope): Rows {
     case 'distinct':
       return distinct(rows, itemType(node));
     case 'include':
+    case 'ignoreFilters':
       return rows;
     default:
       throw new UnsupportedError(`${node.op}() runs only in a database, not on an object in memory.`);

@@ -38,6 +38,7 @@ export function addEntityType(context: BuildContext, identity: Identity): Entity
     options,
     view: undefined,
     query: undefined,
+    history: undefined,
     members: new Map(base?.members),
     properties: [...(base?.properties ?? [])],
     key: base?.key ?? [],
@@ -53,6 +54,9 @@ export function addEntityType(context: BuildContext, identity: Identity): Entity
     root: base?.root,
     inheritance: base?.inheritance,
     discriminator: undefined,
+    softDelete: undefined,
+    stamps: undefined,
+    tenant: undefined,
     aggregate: [],
     ...identity,
   } as EntityType;

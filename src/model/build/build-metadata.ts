@@ -8,6 +8,7 @@ import { assertDatabaseName, schemaSqlText } from '../raw-sql.js';
 import type { EntityClass, MemberDefinition } from '../relation.js';
 import { addEntityType, type BuildContext, type PendingRelation } from './build-context.js';
 import { addConstraints } from './constraints.js';
+import { addHistory } from './history.js';
 import { addDiscriminator } from './inheritance.js';
 import { addKeyedRelation } from './keyed-relations.js';
 import { resolveKey } from './keys.js';
@@ -16,6 +17,7 @@ import { addMembers } from './members.js';
 import { checkSetName, checkStorageNames } from './name-clashes.js';
 import { addOwnedCollection } from './owned-collections.js';
 import { buildRoutines } from './routines.js';
+import { addScoping } from './scoping.js';
 
 /** Applies the conventions and one database's overrides to the definitions, and validates the result. */
 export function buildMetadata(
@@ -39,9 +41,12 @@ export function buildMetadata(
     if (!type.base && type.inheritance === 'singleTable') addDiscriminator(context, type);
   }
   addRelations(context);
+  addScoping(context);
   for (const type of sets.values()) addConstraints(type);
   checkStorageNames(context.entities);
+  addHistory(context, options.temporal);
   return {
+    definitions: entities,
     entities: context.entities,
     sets,
     byClass: context.byClass,

@@ -4,6 +4,7 @@ import { isNavigation, type EntityType, type Index, type Navigation } from '../m
 import { schemaSqlText } from '../raw-sql.js';
 import { requireProperties, requireProperty } from './build-context.js';
 import { addAlternateKey } from './keys.js';
+import { addTenantIndex, liveRowsSql } from './scoping.js';
 
 /** Resolves the options that name members, which all exist by now. */
 export function addConstraints(type: EntityType): void {
@@ -15,6 +16,7 @@ export function addConstraints(type: EntityType): void {
   for (const key of alternateKeys) {
     addAlternateKey(type, requireProperties(type, key, `An alternate key of ${type.name}`));
   }
+  addTenantIndex(type);
   type.aggregate = [...(type.base?.aggregate ?? []), ...resolveAggregate(type, aggregate)];
 }
 
@@ -34,7 +36,11 @@ function resolveIndex(type: EntityType, options: IndexOptions<object>): Index {
           descending: part.descending ?? false,
         },
   );
-  const { fullText, unique = false, where } = options;
+  const { fullText, unique = false, ignoreDeleted = false } = options;
+  if (ignoreDeleted && options.where !== undefined) {
+    throw new ModelError(`${place} has both where and ignoreDeleted. Put the whole condition in where.`);
+  }
+  const where = ignoreDeleted ? liveRowsSql(type, place) : options.where;
   if (fullText && (unique || where || parts.some(({ on }) => !('type' in on) || on.type.kind !== 'string'))) {
     throw new ModelError(`${place} is full-text, so it must be on strings, and neither unique nor partial.`);
   }
@@ -43,6 +49,7 @@ function resolveIndex(type: EntityType, options: IndexOptions<object>): Index {
     parts,
     unique,
     where: where === undefined ? undefined : schemaSqlText(where, place),
+    ...(ignoreDeleted && { ignoresDeleted: true }),
     fullText: fullText ? { language: fullText === true ? undefined : fullText.language } : undefined,
   };
 }

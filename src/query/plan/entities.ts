@@ -9,6 +9,17 @@ import {
 import { forDatabase } from '../../model/per-database.js';
 import { joined, name, table, text, type Sql, type SqlFrom } from '../../sql/tree.js';
 import { keysMatch, NEVER } from './comparisons.js';
+import { filterRestrictions } from './filtering.js';
+import {
+  historyDialect,
+  overlap,
+  periodOf,
+  readsHistory,
+  temporalTable,
+  validAt,
+  versionsAt,
+  type Versions,
+} from './moments.js';
 import { columnOf, memoize, scalar, type EntityRow, type EntityValue, type Scalar } from './planned.js';
 import { constantScalar } from './scalars.js';
 import type { Scope } from './scope.js';
@@ -41,12 +52,24 @@ function storedRows(type: EntityType, { planner }: Scope, forWriting: boolean): 
   return text`(${query}\n)`;
 }
 
+function versionRows(type: EntityType, { planner }: Scope): Sql {
+  return historyDialect(planner.dialect).versions(temporalTable(type));
+}
+
 function aliased(rows: Sql, alias: string): SqlFrom {
   return { source: text`${rows} AS ${alias}`, alias, joins: [] };
 }
 
-/** The tables of a hierarchy that has one for each class: its bases must have the row, and derived ones may. */
-function joinClassTables(type: EntityType, from: SqlFrom, scope: Scope): Map<EntityType, string> {
+/**
+ * The tables of a hierarchy that has one for each class: its bases must have the row, and derived ones may.
+ * With `versions`, their histories are joined instead, and added to that list.
+ */
+function joinClassTables(
+  type: EntityType,
+  from: SqlFrom,
+  scope: Scope,
+  versions: Versions[] | undefined,
+): Map<EntityType, string> {
   const aliases = new Map([[type, from.alias]]);
   const bases = lineage(type).slice(0, -1);
   const keyAt = (alias: string): Scalar[] =>
@@ -54,10 +77,13 @@ function joinClassTables(type: EntityType, from: SqlFrom, scope: Scope): Map<Ent
   for (const other of [...bases, ...withDerived(type).slice(1)]) {
     const alias = scope.planner.alias();
     aliases.set(other, alias);
+    const on = keysMatch(scope.planner.syntax, keyAt(alias), keyAt(from.alias));
+    versions?.push(versionsAt(other, alias, !bases.includes(other)));
+    if (versions) on.push(...overlap(versions[0], versions.at(-1)!));
     from.joins.push({
       type: bases.includes(other) ? 'INNER' : 'LEFT',
-      from: aliased(table(other.table!), alias),
-      on: joined(keysMatch(scope.planner.syntax, keyAt(alias), keyAt(from.alias)), ' AND '),
+      from: aliased(versions ? versionRows(other, scope) : table(other.table!), alias),
+      on: joined(on, ' AND '),
     });
   }
   return aliases;
@@ -66,17 +92,27 @@ function joinClassTables(type: EntityType, from: SqlFrom, scope: Scope): Map<Ent
 /** Every read of an entity's rows starts here, so no query form can miss what restricts them. */
 export function entitySource(type: EntityType, scope: Scope, options: SourceOptions = {}): EntitySource {
   const { rows, optional = false, forWriting = false } = options;
-  const from = aliased(rows ?? storedRows(type, scope, forWriting), options.alias ?? scope.planner.alias());
+  const { moment } = scope;
+  const isPast = readsHistory(type, moment, rows !== undefined);
+  const from = aliased(
+    rows ?? (isPast ? versionRows(type, scope) : storedRows(type, scope, forWriting)),
+    options.alias ?? scope.planner.alias(),
+  );
+  const versions = isPast ? [versionsAt(type, from.alias, false)] : undefined;
   const hasClassTables = type.inheritance === 'tablePerClass' && !rows;
-  const aliases = hasClassTables ? joinClassTables(type, from, scope) : undefined;
+  const aliases = hasClassTables ? joinClassTables(type, from, scope, versions) : undefined;
   if (type.inheritance === 'tablePerClass' && rows && type.derived.length > 0) {
     throw new UnsupportedError(
       `Raw SQL cannot tell which class derived from ${type.name} a row is of. Query a class that has none.`,
     );
   }
 
+  const period = versions && !moment!.instant ? periodOf(versions, scope.planner.dialect) : undefined;
+  // What a version leads to is read as it was when the version began.
+  if (period) scope = { ...scope, moment: { ...moment!, instant: () => period.from } };
+
   const aliasOf = (holder: EntityType): string => aliases?.get(holder) ?? from.alias;
-  const isStored = !rows && (forWriting || (!type.view && type.query === undefined));
+  const isStored = !rows && !isPast && (forWriting || (!type.view && type.query === undefined));
   let site = (): SqlFrom => from;
   const row = entityRow(type, scope, () => site(), {
     column: property => ({
@@ -89,9 +125,13 @@ export function entitySource(type: EntityType, scope: Scope, options: SourceOpti
     }),
     marker: derived => scalar(name(type.key[0].column, aliasOf(derived)), type.key[0].type, true),
     aliasOf: holder => (isStored ? aliasOf(holder) : undefined),
+    period,
   });
   const entity = entityValue(row, optional ? () => row.column(type.key[0]) : undefined);
   const restrictions = classRestriction(entity, scope);
+  if (period) restrictions.push(text`${period.from.sql} < ${period.to.sql}`);
+  else if (versions) restrictions.push(...validAt(versions, moment!.instant!().sql));
+  restrictions.push(...filterRestrictions(entity, scope));
   site = options.site ?? site;
   return { from, entity, restrictions };
 }
@@ -105,10 +145,12 @@ export function entityRow(
   type: EntityType,
   scope: Scope,
   site: () => SqlFrom,
-  { column, marker, aliasOf }: Pick<EntityRow, 'column' | 'marker' | 'aliasOf'>,
+  { column, marker, aliasOf, period }: Pick<EntityRow, 'column' | 'marker' | 'aliasOf' | 'period'>,
 ): EntityRow {
   const row: EntityRow = {
     type,
+    moment: scope.moment,
+    period,
     aliasOf,
     column: memoize(column),
     marker: memoize(marker),
@@ -146,8 +188,11 @@ export function linkOf({ kind, foreignKey }: Navigation): {
     : { inner: properties, outer: principalKey };
 }
 
-function classRestriction(entity: EntityValue, { planner }: Scope): Sql[] {
-  const { type } = entity.row;
+export function classRestriction(
+  entity: EntityValue,
+  { planner }: Scope,
+  type: EntityType = entity.row.type,
+): Sql[] {
   if (!type.base || !type.discriminator) return [];
   const { property } = type.discriminator;
   const values = withDerived(type)
@@ -162,12 +207,16 @@ export function allProperties(type: EntityType): Property[] {
   return [...new Set(withDerived(type).flatMap(member => member.properties))];
 }
 
-/** The columns that tell one row from another: the key, or every column that can be sorted. */
+/** The columns that tell one row from another: the key and a version's start, or every column that can be sorted. */
 export function identityColumns(entity: EntityValue): Scalar[] {
   const { key, properties } = entity.row.type;
   const columns =
     key.length > 0 ? key : properties.filter(({ type }) => !['json', 'array', 'native'].includes(type.kind));
-  return columns.map(property => columnOf(entity, property));
+  const { period } = entity.row;
+  return [
+    ...columns.map(property => columnOf(entity, property)),
+    ...(period ? [entity.map(period.from)] : []),
+  ];
 }
 
 export function requireKey(type: EntityType, call: string): void {

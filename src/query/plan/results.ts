@@ -14,6 +14,7 @@ import type {
   Variant,
 } from '../read/shape.js';
 import type { ColumnCheck, Load } from '../read/statement.js';
+import { ignoringSteps } from './filtering.js';
 import { planLoad } from './loads.js';
 import { memberOf, navigationRows, referenceOf } from './objects.js';
 import {
@@ -158,7 +159,7 @@ export class ResultPlanner {
     return {
       kind: 'entity',
       presence: this.presenceOf(entity),
-      tracking: type.role === 'set' && type.key.length > 0 ? type.root : undefined,
+      tracking: type.role === 'set' && type.key.length > 0 && !entity.row.moment ? type.root : undefined,
       variants,
       choose: type.discriminator ? this.byDiscriminator(entity, types) : this.byTable(entity, types),
     };
@@ -166,7 +167,17 @@ export class ResultPlanner {
 
   private include(entity: EntityValue, { navigation, steps, scope }: Include): IncludeShape {
     const value = navigation.isCollection
-      ? continued(navigationRows(entity, navigation, scope), steps)
+      ? continued(
+          navigationRows(
+            entity,
+            navigation,
+            ignoringSteps(
+              scope,
+              steps.map(step => step.node),
+            ),
+          ),
+          steps,
+        )
       : steps.reduce(withInclude, referenceOf(entity, navigation));
     return { navigation, shape: this.shapeOf(value), complete: !narrows(steps) };
   }

@@ -2,19 +2,28 @@ import { QueryError } from '../../errors/index.js';
 import type { Node } from '../../expressions/node.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { QuerySyntax } from '../../sql/query-syntax.js';
-import type { Planned } from './planned.js';
+import type { Filter } from '../filters.js';
+import type { Moment, Planned } from './planned.js';
 import type { Selection } from './selection.js';
+
+export function planningIsOver(): never {
+  throw new QueryError('A filtered set was reached after its query was planned.');
+}
 
 /** What all the statements of one plan share. */
 export class Planner {
   readonly syntax: QuerySyntax;
   readonly tags = new Set<string>();
+  /** The filters that are being planned, each inside the one before. */
+  readonly openFilters: Filter[] = [];
+  /** Runs a filter for the call that is being planned, and gives its tree with slots in place of its values. */
+  filterNode: (filter: Filter) => Node = planningIsOver;
   private aliases = 0;
 
   constructor(
     readonly dialect: Dialect,
     /** How many values a call has. A statement that loads by keys finds them in the slot after those. */
-    readonly valueCount: number,
+    public valueCount: number,
   ) {
     this.syntax = dialect.queries;
   }
@@ -32,6 +41,10 @@ export interface Scope {
   readonly selection: Selection | undefined;
   /** Whether that callback is a `select`, the one place for window functions. */
   readonly projecting: boolean;
+  /** The filters that `ignoreFilters` has lifted here. */
+  readonly ignored?: ReadonlySet<string> | 'all' | undefined;
+  /** When the sets that are opened here are read, if not now. */
+  readonly moment?: Moment | undefined;
 }
 
 export function rootScope(planner: Planner): Scope {

@@ -11,6 +11,7 @@ import { keysMatch } from './comparisons.js';
 import { planConjuncts } from './conditions.js';
 import { derivedFrom, flatten, pushDown } from './derived-table.js';
 import { entitySource, identityColumns, type EntitySource } from './entities.js';
+import { ignoringChain } from './filtering.js';
 import { open } from './open.js';
 import type { EntityValue, Sequence } from './planned.js';
 import { printStatement } from './printing.js';
@@ -138,7 +139,8 @@ function assignedValue(property: Property, node: Node, target: Target, scope: Sc
 }
 
 /** An `update` node has the entity as `detail`; its second argument is a lambda of a record of fields by property. */
-export function planSetWrite(node: Node, scope: Scope): PrintedSql {
+export function planSetWrite(node: Node, outerScope: Scope): PrintedSql {
+  const scope = ignoringChain(outerScope, node.args[0]);
   const { planner } = scope;
   const type = node.detail as EntityType;
   const [source, lambda] = node.args;

@@ -7,6 +7,7 @@ import { joined, verbatim, type SqlSelect } from '../../sql/tree.js';
 import type { Load, Reading } from '../read/statement.js';
 import { aggregateSelect } from './aggregates.js';
 import { allProperties, entitySource, entityValue, linkOf } from './entities.js';
+import { ignoringAll, ignoringChain } from './filtering.js';
 import { planLoad } from './loads.js';
 import { open } from './open.js';
 import { scalar, type Sequence } from './planned.js';
@@ -92,8 +93,9 @@ export function planRead(node: Node, scope: Scope): ReadPlan {
  */
 export function planKeyedLoad(
   node: Node,
-  scope: Scope,
+  outerScope: Scope,
 ): Load & { readonly keyProperties: readonly Property[] } {
+  const scope = ignoringChain(outerScope, node.args[0]);
   const subject = node.detail as Navigation | EntityType;
   const navigation = 'foreignKey' in subject ? subject : undefined;
   const target = navigation?.target ?? (subject as EntityType);
@@ -114,7 +116,7 @@ export function planResultSet(
   scope: Scope,
 ): Reading & { readonly columnNames: readonly string[] } {
   const type = node.detail as EntityType;
-  const { row } = entitySource(type, scope, { rows: verbatim('') }).entity;
+  const { row } = entitySource(type, ignoringAll(scope), { rows: verbatim('') }).entity;
   const results = new ResultPlanner(scope);
   const shape = results.shapeOf(entityValue(row, undefined));
   const columnNames: string[] = [];

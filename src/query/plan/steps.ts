@@ -7,7 +7,9 @@ import type { SqlLock } from '../../sql/tree.js';
 import { applyJoin, applySetOperation } from './combining.js';
 import { planConjuncts } from './conditions.js';
 import { pushDown } from './derived-table.js';
+import { ignoringChain } from './filtering.js';
 import { applyDistinct, applyGroupBy } from './grouping.js';
+import { applyHistory } from './history-steps.js';
 import type { EntityValue, Planned, PlannedStep, Sequence } from './planned.js';
 import { remapScope } from './remap.js';
 import { slotReader } from './scalars.js';
@@ -49,7 +51,7 @@ export function narrows(steps: readonly PlannedStep[]): boolean {
 
 export function withInclude(entity: EntityValue, { node, scope }: PlannedStep): EntityValue {
   const navigation = node.detail as Navigation;
-  const { steps } = splitChain(node.args[1], scope);
+  const { steps } = splitChain(node.args[1], ignoringChain(scope, node.args[1]));
   const known = entity.includes.find(include => include.navigation === navigation);
   if (known && narrows(known.steps) && narrows(steps)) {
     throw new QueryError(
@@ -117,6 +119,8 @@ export function applyStep(selection: Selection, step: PlannedStep, before: Seque
       return applySetOperation(selection, step);
     case 'traverse':
       return applyTraversal(selection, step);
+    case 'history':
+      return applyHistory(selection);
     case 'seek':
       return applySeek(selection, node.args.slice(1));
     case 'forUpdate':

@@ -1,5 +1,7 @@
 import { isStep, type Node } from '../../expressions/node.js';
 import type { EntityMember } from '../../model/metadata.js';
+import { ignoringChain } from './filtering.js';
+import { scopesInTime } from './history-steps.js';
 import { fieldOf, guarded, memberOf, recordValue } from './objects.js';
 import type { EntityValue, Planned, PlannedStep, Scalar, Sequence } from './planned.js';
 import { planScalar } from './scalars.js';
@@ -58,8 +60,9 @@ export function splitChain(node: Node, scope: Scope): { start: Node; steps: Plan
 }
 
 export function planSequence(node: Node, scope: Scope): Sequence {
-  const { start, steps } = splitChain(node, scope);
-  return continued(asSequence(plan(start, scope)), steps);
+  const [startScope, stepScope] = scopesInTime(node, ignoringChain(scope, node));
+  const { start, steps } = splitChain(node, stepScope);
+  return continued(asSequence(plan(start, startScope)), steps);
 }
 
 export function asSequence(value: Planned): Sequence {

@@ -1,4 +1,5 @@
 import type { EntityType, Property } from '../../model/metadata.js';
+import { isMarkedDeleted } from '../../model/scoping.js';
 import type { Identities } from '../../query/tracker.js';
 import type { Snapshot } from './columns.js';
 import { Entry, hasProperties, identityAt } from './entry.js';
@@ -52,6 +53,11 @@ export class IdentityMap implements Identities {
     if (added || slot === undefined) return added?.entity;
     // A query must not give an object that has nothing but a key.
     return this.isStubAt(slot) ? undefined : this.entities[slot];
+  }
+
+  standing(identity: unknown): 'added' | 'live' | 'deleted' {
+    if (this.added.has(identity)) return 'added';
+    return isMarkedDeleted(this.root, this.snapshotAt(this.slots.get(identity)!)!) ? 'deleted' : 'live';
   }
 
   add(identity: unknown, entity: object, type: EntityType, plain: unknown[]): void {
