@@ -142,7 +142,10 @@ describe('an ADO connection string', () => {
       { url: "mysql://app:it's@db/shop?sslmode=required", timeout: 5000 },
     ],
     ['Provider=MariaDB;Server=db,3307;Database=shop;User Id=app', { url: 'mysql://app@db:3307/shop' }],
-    ['Server=tcp:db,1433;Initial Catalog=shop;User Id=sa;Encrypt=True', { url: 'mssql://sa@db:1433/shop' }],
+    [
+      'Server=tcp:db,1433;Initial Catalog=shop;User Id=sa;Encrypt=True',
+      { url: 'mssql://sa@db:1433/shop?encrypt=true' },
+    ],
   ])('%s', (text, settings) => {
     expect(parseConnectionString(text)).toEqual(settings);
   });
@@ -153,9 +156,11 @@ eachDatabase('connecting', target => {
     const { db, raw } = await target.open(bank, {
       via(url) {
         if (target.name === 'sqlite') return `Data Source=${url.slice('sqlite:'.length)}`;
-        const { hostname, port, pathname, username, password } = new URL(url);
+        const { hostname, port, pathname, username, password, searchParams } = new URL(url);
+        const options =
+          target.name === 'mssql' ? [...searchParams].map(pair => `;${pair.join('=')}`).join('') : '';
         const login = `User Id=${decodeURIComponent(username)};Password="${decodeURIComponent(password)}"`;
-        return `Provider=${target.name};Server=${hostname};Port=${port};Database=${pathname.slice(1)};${login}`;
+        return `Provider=${target.name};Server=${hostname};Port=${port};Database=${pathname.slice(1)};${login}${options}`;
       },
     });
     await raw.exec('INSERT INTO accounts VALUES (1, 0)');

@@ -126,7 +126,9 @@ eachDatabase(
         code: 'COLUMN_NOT_FOUND',
         message: expect.stringContaining('colour'),
       });
-      expect(await failureOf(sql`SELEKT 1`)).toMatchObject({
+      expect(
+        await failureOf(target.name === 'mssql' ? sql`SELECT 1 FROM teams t SELEKT` : sql`SELEKT 1`),
+      ).toMatchObject({
         code: 'QUERY_INVALID',
         message: expect.stringContaining('SELEKT'),
       });

@@ -156,7 +156,9 @@ eachDatabase(
       const many =
         target.name === 'postgres'
           ? 'SELECT generate_series(1, 50000000)'
-          : 'SELECT seq FROM seq_1_to_50000000';
+          : target.name === 'mssql'
+            ? `SELECT a.n FROM ${[...'abcdefgh'].map(name => `(VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8)) ${name}(n)`).join(', ')}`
+            : 'SELECT seq FROM seq_1_to_50000000';
       const reading = async () => {
         for await (const _ of session.stream(many, [])) proxy.cutAll();
       };

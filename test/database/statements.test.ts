@@ -14,8 +14,12 @@ import { eachDatabase, type Opened, type Target } from '../support/index.js';
 const model = defineModel({});
 
 /** Gives the numbers from 1 to `count`. */
-const series = (count: number) =>
+const recursiveSeries = (count: number) =>
   `WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s WHERE n < ${count}) SELECT n FROM s`;
+
+const DIGITS = '(VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9))';
+const tsqlSeries = (count: number) =>
+  `SELECT TOP (${count}) ROW_NUMBER() OVER (ORDER BY a.n) AS n FROM ${[...'abcd'].map(name => `${DIGITS} ${name}(n)`).join(', ')}`;
 
 async function collect(batches: AsyncIterable<unknown[][]>) {
   const values: number[] = [];
@@ -36,6 +40,8 @@ function insertSql({ dialect: { syntax } }: Session) {
 eachDatabase(
   'statements',
   target => {
+    const series = target.name === 'mssql' ? tsqlSeries : recursiveSeries;
+    const begin = target.name === 'mssql' ? 'BEGIN TRANSACTION' : 'BEGIN';
     let shared: Opened<typeof model>;
     const ids = async () => (await shared.raw.query('SELECT id FROM notes ORDER BY id')).map(({ id }) => id);
     beforeAll(
@@ -86,7 +92,8 @@ eachDatabase(
         "INSERT INTO notes VALUES (1, 'a'); CREATE TABLE copies (id INTEGER PRIMARY KEY, body VARCHAR(50)); INSERT INTO copies VALUES (1, 'b'), (2, 'c')",
       );
       const text =
-        'SELECT d.c0 FROM (SELECT id AS c0, body AS c1 FROM notes ORDER BY id LIMIT 5) AS d ' +
+        'SELECT d.c0 FROM (SELECT id AS c0, body AS c1 FROM notes ORDER BY id ' +
+        `${target.name === 'mssql' ? 'OFFSET 0 ROWS' : 'LIMIT 5'}) AS d ` +
         'WHERE EXISTS (SELECT 1 FROM copies c WHERE c.body <> d.c1 AND c.id = d.c0)';
       for (let run = 0; run < 3; run++) {
         expect([...(await session.read(text, []))]).toEqual([[1]]);
@@ -137,9 +144,9 @@ eachDatabase(
 
     it('does not let raw SQL leave a transaction open in the pool', async () => {
       const { session } = shared;
-      await expect(session.raw('BEGIN')).rejects.toThrow(/left a transaction open/);
+      await expect(session.raw(begin)).rejects.toThrow(/left a transaction open/);
       await expect(
-        session.script("BEGIN; INSERT INTO notes VALUES (7, 'a'); SELECT nothing FROM notes"),
+        session.script(`${begin}; INSERT INTO notes VALUES (7, 'a'); SELECT nothing FROM notes`),
       ).rejects.toThrow(QueryError);
       await session.write(insertSql(session), [1, 'a']);
       expect(await ids()).toEqual([1]);
@@ -222,9 +229,12 @@ eachDatabase(
     });
 
     it('stops a long read at its timeout', async () => {
-      const long = { sqlite: series(1e9), postgres: 'SELECT pg_sleep(60)', mysql: 'SELECT SLEEP(60)' }[
-        target.name
-      ];
+      const long = {
+        sqlite: series(1e9),
+        postgres: 'SELECT pg_sleep(60)',
+        mysql: 'SELECT SLEEP(60)',
+        mssql: `SELECT MAX(a.n + b.n + c.n) FROM ${[...'abc'].map(name => `(${series(9000)}) ${name}`).join(', ')}`,
+      }[target.name];
       await expect(async () => shared.session.read(long, [], { timeout: 30 })).rejects.toThrow(TimeoutError);
       expect(await shared.session.read('SELECT 1', [])).toHaveLength(1);
     });
@@ -233,7 +243,7 @@ eachDatabase(
       const { session, raw, url } = shared;
       await raw.exec("INSERT INTO notes VALUES (1, 'a')");
       const holder = target.connectRaw(url);
-      await holder.exec("BEGIN; UPDATE notes SET body = 'held'");
+      await holder.exec(`${begin}; UPDATE notes SET body = 'held'`);
       const update = async (options: object) => session.write("UPDATE notes SET body = 'late'", [], options);
       await expect(update({ timeout: 30 })).rejects.toMatchObject({ code: 'TIMEOUT' });
       const controller = new AbortController();

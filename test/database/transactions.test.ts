@@ -80,9 +80,9 @@ eachDatabase(
     it('rejects when a deferred check fails at the commit', async () => {
       const { db, raw } = shared;
       const deferred = `CREATE TABLE cards (owner INTEGER REFERENCES accounts (id) DEFERRABLE INITIALLY DEFERRED)`;
-      // MariaDB defers nothing, and so refuses the same row sooner.
+      // MariaDB and SQL Server defer nothing, and so refuse the same row sooner.
       await raw.exec(
-        target.name === 'mysql'
+        target.name === 'mysql' || target.name === 'mssql'
           ? 'CREATE TABLE cards (owner INTEGER, FOREIGN KEY (owner) REFERENCES accounts (id))'
           : deferred,
       );

@@ -88,7 +88,9 @@ eachDatabase(
       await shared.raw.exec('INSERT INTO holders (id) VALUES (1)');
     });
 
-    it.each(cases)('carry %s in and out, alone and in a batch, at any depth', async (name, [, values]) => {
+    it.each(cases)('carry %s in and out, alone and in a batch, at any depth', async (name, [, given]) => {
+      // SQL Server counts an emoji as two characters, and test/mssql has its refusal.
+      const values = target.name === 'mssql' && name === 'short' ? [...given.slice(0, -1), '😀é'] : given;
       const expected = [...values, null];
       const rows = expected.map((value, id) => ({ id, holderId: 1, [name]: value }));
       for (const batches of [rows.map(row => [row]), [rows]]) {
@@ -184,6 +186,8 @@ eachDatabase(
           sqlite: (column: string) => `unixepoch(${column}, 'subsec')`,
           postgres: (column: string) => `extract(epoch FROM ${column})`,
           mysql: (column: string) => `unix_timestamp(${column})`,
+          mssql: (column: string) =>
+            `DATEDIFF(second, '1970-01-01', CAST(${column} AS date)) + DATEDIFF(millisecond, CAST(${column} AS date), ${column}) / 1e3`,
         }[target.name];
         const [stored] = await raw.query(
           `SELECT day, ${epoch('at')} AS at, ${epoch('naive')} AS naive FROM items`,
@@ -248,6 +252,24 @@ const CHOSEN: Record<EngineName, ChosenCase[]> = {
     ['binary(16)', t.uuid(), [UUID], []],
     ['binary(2)', t.bytes(), [Uint8Array.of(1, 0)], [Uint8Array.of(1)]],
   ],
+  mssql: [
+    ...ON_SERVERS.filter(([sqlType]) => sqlType !== 'varchar(2)'),
+    ['varchar(2)', t.string(), ['é€'], ['abc', 'ab ', '漢']],
+    ['nvarchar(2)', t.string(), ['😀'], ['😀a']],
+    ['nchar(3)', t.string(), ['漢'], ['a ']],
+    ['real', t.float(), [0.1, 16777216], [0.1 + 0.2, 1e39]],
+    ['tinyint', t.int(), [0, 255], [-1, 256]],
+    ['money', t.decimal(19, 4), ['-0.0001', '922337203685477.5807'], ['922337203685477.5808']],
+    [
+      'datetime',
+      t.timestamp(),
+      [instant('2026-01-31T10:00:01.003Z')],
+      [instant('2026-01-31T10:00:01.001Z'), instant('1700-01-01T00:00:00Z')],
+    ],
+    ['smalldatetime', t.timestamp(), [instant('2026-01-31T10:01:00Z')], [instant('2026-01-31T10:00:01Z')]],
+    ['datetimeoffset', t.timestamp(), [instant('2026-01-31T10:00:01.001Z')], []],
+    ['binary(2)', t.bytes(), [Uint8Array.of(1, 0)], [Uint8Array.of(1)]],
+  ],
 };
 
 /** What a column can hold and its property cannot, as the SQL type and a literal. */
@@ -276,6 +298,12 @@ const UNREADABLE: Record<EngineName, [AnyColumn, string, string][]> = {
     [t.date(), 'date', "'0000-00-00'"],
     [t.time(), 'time', "'-01:00:00'"],
     [t.boolean(), 'tinyint(1)', '2'],
+  ],
+  mssql: [
+    [t.int(), 'bigint', '9007199254740993'],
+    [t.boolean(), 'tinyint', '2'],
+    [t.json(), 'nvarchar(10)', "'{'"],
+    [t.enum(['a']), 'nvarchar(10)', "'b'"],
   ],
 };
 

@@ -7,7 +7,15 @@ export interface Skip {
   readonly tests: Readonly<Record<string, readonly string[]>>;
 }
 
-export const SKIPS: readonly Skip[] = [];
+export const SKIPS: readonly Skip[] = [
+  {
+    on: 'babelfish',
+    reason: 'Babelfish does not stop a running statement when the client asks it to.',
+    tests: {
+      'database/statements': ['stops a long read at its timeout', 'stops a write that waits for a lock'],
+    },
+  },
+];
 
 export function reasonToSkip(file: string, title: string, isBabelfish: boolean): string | undefined {
   return SKIPS.find(

@@ -1,4 +1,5 @@
 import type { Connection as Link } from 'tedious';
+import { UnsupportedError } from '../../errors/index.js';
 import type { Connection, Cursor, TransactionState } from '../../sql/driver.js';
 import type { ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
 import { ignore, writeInTurn } from '../shared/drivers.js';
@@ -9,10 +10,15 @@ import { resultColumn, type Tedious } from './values.js';
 
 export const SET_ISOLATION = 'SET TRANSACTION ISOLATION LEVEL';
 
+const MAY_BEGIN_OR_END = /\b(?:tran|transaction|commit|rollback|exec|execute)\b/i;
+
 /** Lasts as long as the driver's connection, through many checkouts. */
 export class MssqlConnection implements Connection {
   lost = false;
   cancellations = 0;
+  isBabelfish = false;
+  /** Babelfish does not tell the driver when SQL begins or ends a transaction, so it is noted here. */
+  private hasBegun = false;
   private cursor: MssqlCursor | undefined;
   /** An isolation level belongs to the connection, and would outlive the transaction that asked for it. */
   private hasOwnIsolation = false;
@@ -32,7 +38,13 @@ export class MssqlConnection implements Connection {
   }
 
   get inTransaction(): boolean {
-    return this.link.inTransaction;
+    return this.isBabelfish ? this.hasBegun : this.link.inTransaction;
+  }
+
+  /** A server can be set up to count no rows, and saving needs the counts. */
+  async setUp(): Promise<void> {
+    const [{ rows }] = (await this.resultSets('SET NOCOUNT OFF; SELECT @@VERSION', [])).slice(-1);
+    this.isBabelfish = (rows[0][0] as string).startsWith('Babelfish');
   }
 
   async read(sql: string, parameters: unknown[]): Promise<StoredRow[]> {
@@ -74,16 +86,19 @@ export class MssqlConnection implements Connection {
         },
       },
     );
+    await this.noteTransaction(sql);
     return results.length > 0 ? results : [{ columns: [], rows: [], rowCount: 0 }];
   }
 
-  script(sql: string): Promise<void> {
-    return this.send({ sql, parameters: undefined }, {});
+  async script(sql: string): Promise<void> {
+    await this.send({ sql, parameters: undefined }, {});
+    await this.noteTransaction(sql);
   }
 
   async control(sql: string): Promise<void> {
     try {
-      await this.script(sql);
+      await this.send({ sql, parameters: undefined }, {});
+      this.hasBegun = sql !== 'COMMIT' && sql !== 'ROLLBACK';
     } finally {
       this.hasOwnIsolation ||= sql.startsWith(SET_ISOLATION);
     }
@@ -101,7 +116,9 @@ export class MssqlConnection implements Connection {
     return cursor;
   }
 
-  async copy(_sql: string, chunks: Iterable<string>): Promise<number> {
+  async copy(sql: string, chunks: Iterable<string>): Promise<number> {
+    if (!sql.startsWith('INSERT BULK '))
+      throw new UnsupportedError('SQL Server copies rows in only by INSERT BULK.');
     await this.prepare();
     return new Promise((resolve, reject) => {
       let loaded = 0;
@@ -117,6 +134,7 @@ export class MssqlConnection implements Connection {
   async stateAfterFailure(): Promise<TransactionState> {
     if (this.cursor?.isFinished) this.cursor = undefined;
     const [[state] = []] = await this.read('SELECT XACT_STATE()', []).catch(() => []);
+    this.hasBegun = state === 1 || state === -1;
     return state === 1 ? 'active' : state === -1 ? 'aborted' : 'ended';
   }
 
@@ -136,6 +154,11 @@ export class MssqlConnection implements Connection {
     this.cursor = undefined;
     if (broken || this.inTransaction || hasUnreadRows) this.destroy();
     this.giveBack(this);
+  }
+
+  private async noteTransaction(sql: string): Promise<void> {
+    if (this.isBabelfish && MAY_BEGIN_OR_END.test(sql))
+      this.hasBegun = (await this.read('SELECT @@TRANCOUNT', []))[0][0] !== 0;
   }
 
   /** Frees the link of a cursor, and of the level of a transaction that has ended. */

@@ -15,6 +15,6 @@ export function mssqlDialect(server: MssqlServer): Dialect {
     writes: mssqlWrites,
     callProcedure,
     codec: mssqlCodec,
-    loadSchemaDialect: async () => (await import('./schema/index.js')).mssqlSchema,
+    loadSchemaDialect: async () => (await import('./schema/index.js')).mssqlSchema(server),
   };
 }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Failure, FailureKind } from '../../sql/driver.js';
 import { codeOf, messageOf, socketFailure } from '../shared/drivers.js';
 
@@ -95,6 +96,7 @@ const BABELFISH_WORDING: readonly Wording[] = [
   ['missingTable', /^relation "(?:[^.]*\.)?(?<table>.*)" does not exist$/s],
   ['missingColumn', /^column .* does not exist$/s],
   ['missingDatabase', /^database ".*" does not exist/s],
+  ['syntax', /^syntax error /],
   ['serialization', /^could not serialize access/],
 ];
 
@@ -110,13 +112,32 @@ function withoutValues(message: string): string {
     .replace(/, value = .*$/s, '');
 }
 
+/** Babelfish names an index by its own name, its table's, and a hash of the first. */
+function babelfishIndex(name: string): { constraint: string; table: string } | undefined {
+  const [, names = '', hash] = /^(.+)([\da-f]{32})$/s.exec(name) ?? [];
+  for (let length = 1; length <= names.length; length++) {
+    const constraint = names.slice(0, length);
+    if (createHash('md5').update(constraint).digest('hex') === hash)
+      return { constraint, table: names.slice(length) };
+  }
+  return undefined;
+}
+
 function fromWording(message: string): Partial<Failure> | undefined {
   for (const [kind, pattern] of [...SQL_SERVER_WORDING, ...BABELFISH_WORDING]) {
     const match = pattern.exec(message);
     if (!match) continue;
     const { table, constraint, column, referenced }: Partial<Record<string, string>> = match.groups ?? {};
     const stillReferenced = kind === 'foreignKey' ? referenced !== undefined : undefined;
-    return { kind, table, constraint, columns: column === undefined ? undefined : [column], stillReferenced };
+    const index = kind === 'unique' && table === undefined ? babelfishIndex(constraint!) : undefined;
+    return {
+      kind,
+      table,
+      constraint,
+      columns: column === undefined ? undefined : [column],
+      stillReferenced,
+      ...index,
+    };
   }
   return undefined;
 }

@@ -71,13 +71,12 @@ export class MssqlPool implements Pool {
 
   /** Learns which server this is. If the database is missing, `master` tells. */
   async identify(): Promise<void> {
-    const sql = "SELECT CASE WHEN @@VERSION LIKE 'Babelfish%' THEN 1 ELSE 0 END";
-    const [[isBabelfish]] = await this.acquire().then(
-      connection => Promise.resolve(connection.read(sql, [])).finally(() => connection.release(false)),
-      (error: unknown) =>
-        this.describe(error).kind === 'missingDatabase' ? this.inMaster(sql) : Promise.reject(error),
-    );
-    this.dialect = mssqlDialect(isBabelfish ? BABELFISH : SQL_SERVER);
+    const connection = await this.pool.acquire().promise.catch((error: unknown) => {
+      if (this.describe(error).kind !== 'missingDatabase') throw error;
+      return this.connect('master', own => own.destroy());
+    });
+    this.dialect = mssqlDialect(connection.isBabelfish ? BABELFISH : SQL_SERVER);
+    connection.release(false);
   }
 
   acquire(): Promise<Connection> {
@@ -131,8 +130,7 @@ export class MssqlPool implements Pool {
       await new Promise<void>((resolve, reject) =>
         link.connect(error => (error ? reject(Object.assign(error, reason)) : resolve())),
       );
-      // A server can be set up to count no rows, and saving needs the counts.
-      await connection.script('SET NOCOUNT OFF');
+      await connection.setUp();
       return connection;
     } catch (error) {
       connection.destroy();
@@ -167,6 +165,7 @@ export class MssqlPool implements Pool {
   /** As on the other databases, readers then wait for no writer, and snapshot isolation is allowed. */
   private async create(): Promise<boolean> {
     const name = this.name();
+    if (await this.exists()) return false;
     if (!(await this.attempt(`CREATE DATABASE ${quote(name)}`, ERRORS.databaseExists))) return false;
     const set = (flag: string, option: string): string =>
       `IF EXISTS (SELECT 1 FROM sys.databases WHERE name = ${quoteText(name)} AND ${flag} = 0) EXEC(${quoteText(`ALTER DATABASE ${quote(name)} SET ${option}`)});`;

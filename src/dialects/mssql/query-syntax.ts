@@ -20,6 +20,7 @@ const MAX_PLACEHOLDERS = 32;
 const AS_JSON = -1;
 
 function inList(
+  server: MssqlServer,
   subject: Sql,
   type: ValueType,
   shape: number,
@@ -34,7 +35,9 @@ function inList(
       : found;
   };
   if (shape === AS_JSON) {
-    const { source, besideColumns } = jsonRows('list', [type], values => read(values).map(item => [item]));
+    const { source, besideColumns } = jsonRows(server, 'list', [type], values =>
+      read(values).map(item => [item]),
+    );
     const from = { source, alias: 'list', joins: [] };
     return test(form => ({ kind: 'select', columns: [{ expression: form(besideColumns[0]) }], from }));
   }
@@ -126,7 +129,7 @@ function fullText({ index, column, words }: FullTextSearch): Sql {
 
 export function mssqlQueries(server: MssqlServer): QuerySyntax {
   return {
-    ...jsonSyntax,
+    ...jsonSyntax(server),
     correlatesDerivedTables: true,
     aggregatesOwnColumnsOnly: true,
     anyOrder: ANY_ORDER,
@@ -152,14 +155,15 @@ export function mssqlQueries(server: MssqlServer): QuerySyntax {
     aggregate,
     listShape: length =>
       length > MAX_PLACEHOLDERS ? AS_JSON : length === 0 ? 0 : 2 ** Math.ceil(Math.log2(length)),
-    inList,
-    parameterRows: jsonRows,
+    inList: (subject, type, shape, read) => inList(server, subject, type, shape, read),
+    parameterRows: (...rest) => jsonRows(server, ...rest),
+
     fullText,
     rawSource,
     // Without a schema, the server looks only among its own functions.
     scalarFunction: routine => table({ name: routine.name, schema: routine.schema ?? 'dbo' }),
     tableFunction: (routine, parameters) => text`${table(routine)}(${joined(parameters)})`,
-    recursive,
+    recursive: (...rest) => recursive(server, ...rest),
     stored: operand => convert(operand, withoutStorage(operand.type)),
     update({ table: target, alias, where }, assignments) {
       const set = setClause(assignments.filter(({ property }) => !isRowversion(property.type)));

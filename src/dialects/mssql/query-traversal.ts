@@ -3,9 +3,8 @@ import type { ValueType } from '../../model/value-type.js';
 import { joined, name, text, withPrelude, type Sql, type SqlSelect } from '../../sql/tree.js';
 import { freeAliases } from '../../sql/walk.js';
 import { INDEXED_LENGTH } from './column-types.js';
-import { yielding } from './json-rows.js';
 import { isBinary, storedType } from './query-values.js';
-import { BINARY_COLLATION } from './server.js';
+import { BINARY_COLLATION, type MssqlServer } from './server.js';
 
 /** A type that holds the key and can be indexed. */
 export function keyType(type: ValueType): string {
@@ -20,6 +19,7 @@ export function keyType(type: ValueType): string {
  * every path of the graph. So a loop before the statement fills a table variable, one level at a time.
  */
 export function recursive(
+  server: MssqlServer,
   alias: string,
   seed: SqlSelect,
   step: SqlSelect,
@@ -37,7 +37,7 @@ export function recursive(
   const reading = (select: SqlSelect, condition: string): SqlSelect => {
     const columns = names.map((column, index) =>
       keys[index] && storedType(keys[index]) === undefined
-        ? text`${yielding(name(column))} AS ${column}`
+        ? text`${server.yielding(name(column))} AS ${column}`
         : column,
     );
     const source = text`(SELECT ${joined(columns)} FROM ${rows}${condition}) AS ${alias}`;

@@ -6,7 +6,6 @@ import type { Batch } from '../../sql/write-dialect.js';
 import { chunksOf, type ChunkLimits } from '../shared/write-batches.js';
 import { cellOfRow, printedOnUse, type Cells, type Comparisons } from '../shared/write-statements.js';
 import { chosenType } from './column-types.js';
-import { jsonRows } from './json-rows.js';
 import { collated, comparable, storedType, typed } from './query-values.js';
 
 /** From 5,000 locks on, the server tries to lock the whole table instead. */
@@ -40,15 +39,19 @@ export const compare: Comparisons = {
   },
 };
 
-function oneRow(properties: readonly Property[]): GivenRows {
+function oneRow(_dialect: Dialect, properties: readonly Property[]): GivenRows {
   const cells = properties.map(({ type }, position) => typed(cellOfRow(position), type));
   return { source: undefined, ordinal: text`1`, stored: at => cells[at], compared: at => cells[at] };
 }
 
-function manyRows(properties: readonly Property[]): GivenRows {
+function manyRows({ queries }: Dialect, properties: readonly Property[]): GivenRows {
   const types = properties.map(({ type }) => type);
-  const { source, ordinal, stored, besideColumns } = jsonRows('v', types, rows => rows as unknown[][]);
-  return { source, ordinal, stored: at => stored[at], compared: at => besideColumns[at] };
+  const { source, ordinal, columns, besideColumns } = queries.parameterRows(
+    'v',
+    types,
+    rows => rows as unknown[][],
+  );
+  return { source, ordinal, stored: at => columns[at], compared: at => besideColumns![at] };
 }
 
 /** Runs a statement over rows that hold the values of `properties`. An outcome says at which row it starts. */
@@ -58,7 +61,7 @@ export function forRows(
   { oneByOne = false, onlyReads = false } = {},
 ): Batch<(WriteOutcome & { readonly start: number })[]> {
   const statement = printedOnUse((dialect, count) =>
-    build(dialect, (count === 1 ? oneRow : manyRows)(properties)),
+    build(dialect, (count === 1 ? oneRow : manyRows)(dialect, properties)),
   );
   // Only the driver knows how to send the value of a native column.
   const goesAlone =

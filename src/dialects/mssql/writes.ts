@@ -19,8 +19,8 @@ import {
   selectList,
 } from '../shared/write-statements.js';
 import { isRowversion } from './column-types.js';
-import { besideColumn } from './json-rows.js';
 import { keyType } from './query-traversal.js';
+import { collated, storedType } from './query-values.js';
 import { quoteTable, quoteText } from './syntax.js';
 import { bulkLoad } from './writes-bulk.js';
 import { compare, forRows, type GivenRows } from './writes-rows.js';
@@ -77,7 +77,7 @@ function insertAndRead(
   const on = matchCondition(
     { ...shape, tokens: [], kinds: undefined },
     compare,
-    at => besideColumn(name(`c${at}`, 'k'), key[at].type),
+    at => (storedType(key[at].type) ? name(`c${at}`, 'k') : collated(name(`c${at}`, 'k'))),
     0,
     't',
   );

@@ -3,6 +3,7 @@ import { shortHash } from '../../../schema/names.js';
 import type { MigrationLocks, SchemaDialect } from '../../../schema/schema-dialect.js';
 import { runStatements, selectRows } from '../../../schema/statements.js';
 import type { Session } from '../../../sql/session.js';
+import type { MssqlServer } from '../server.js';
 import { clear } from './clear.js';
 import { comparison } from './comparison.js';
 import { ddl } from './ddl.js';
@@ -36,7 +37,7 @@ const locks: MigrationLocks = {
     runStatements(connection, [`EXEC sp_releaseapplock ${lockArguments(name, 'Session')}`]),
 };
 
-export const mssqlSchema: SchemaDialect = {
+const COMMON: Omit<SchemaDialect, 'clear'> = {
   name: 'mssql',
   lexicon: sql.vocabulary.lexicon,
   transactionalDdl: true,
@@ -53,5 +54,8 @@ export const mssqlSchema: SchemaDialect = {
     const query = `SELECT object_id, modify_date FROM sys.objects WHERE ${named} ORDER BY object_id`;
     return JSON.stringify(await selectRows(session, query));
   },
-  clear,
 };
+
+export function mssqlSchema(server: MssqlServer): SchemaDialect {
+  return { ...COMMON, clear: (session, tables) => clear(server, session, tables) };
+}
