@@ -21,6 +21,7 @@ export type { ModelConfig, ModelsConfig } from './cli/config.js';
 export type { Conflict, ConflictResolver, PropertyConflict } from './errors/index.js';
 export type { BulkOptions } from './unit-of-work/bulk/bulk-rows.js';
 export type { UpsertOptions } from './unit-of-work/bulk/upsert.js';
+export type { RemoveOptions } from './unit-of-work/commands.js';
 export type { Change, Changes, EntityEntry, PropertyEntry } from './unit-of-work/entity-entry.js';
 export type { EntitySet, EntityValues } from './unit-of-work/entity-set.js';
 export type { UnitOfWorkEvents } from './unit-of-work/events.js';

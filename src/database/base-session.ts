@@ -12,6 +12,7 @@ import type {
   TransactionOptions,
   WriteOutcome,
 } from '../sql/session.js';
+import type { HistoryClock } from './history-clock.js';
 import { COPY, RAW, READ, SCRIPT, WRITE, WRITE_EACH } from './operations.js';
 import type { Call, Runner } from './runner.js';
 
@@ -21,6 +22,7 @@ export interface Environment {
   readonly admin: DatabaseAdmin;
   readonly runner: Runner;
   readonly acquireTimeout: number;
+  readonly clock?: HistoryClock | undefined;
 }
 
 export type OutcomeListener = (committed: boolean) => MaybePromise<void>;

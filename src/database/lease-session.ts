@@ -181,7 +181,9 @@ export class LeaseSession extends BaseSession implements Scope {
   private async complete<T>(work: (session: Session) => Promise<T>): Promise<T> {
     const { transactions } = this.environment.pool;
     const { savepoint, lease } = this;
+    const clock = savepoint ? undefined : this.environment.clock;
     try {
+      const stopClock = clock && (await clock.start(lease));
       const result = await work(this);
       // Work that the callback started and did not await still belongs to the transaction.
       await this.awaitChild(undefined);
@@ -189,6 +191,7 @@ export class LeaseSession extends BaseSession implements Scope {
       await this.end();
       this.child.leave();
       checkRunOptions(this.options);
+      if (stopClock) await stopClock();
       await (savepoint ? lease.control(transactions.release(savepoint), this.parent!) : lease.commit());
       return result;
     } catch (error) {
@@ -196,6 +199,7 @@ export class LeaseSession extends BaseSession implements Scope {
       await (savepoint
         ? lease.rollBack(transactions.rollbackTo(savepoint), this.parent)
         : lease.rollBack(undefined));
+      if (clock) await clock.afterRollback(lease);
       throw error;
     }
   }

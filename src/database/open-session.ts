@@ -1,6 +1,7 @@
 import type { ModelMetadata } from '../model/metadata.js';
 import type { Driver } from '../sql/driver.js';
 import type { DatabaseAdmin } from '../sql/session.js';
+import { HistoryClock } from './history-clock.js';
 import type { ConnectOptions } from './options.js';
 import { PoolSession } from './pool-session.js';
 import { retryPolicy } from './retry.js';
@@ -33,7 +34,13 @@ export async function openSession(
   const translator = new Translator(pool, metadata, acquireTimeout);
   const runner = new Runner(translator, options);
   return new PoolSession(
-    { pool, admin: translatedAdmin(pool.admin, translator), runner, acquireTimeout },
+    {
+      pool,
+      admin: translatedAdmin(pool.admin, translator),
+      runner,
+      acquireTimeout,
+      clock: HistoryClock.of(pool.dialect, metadata),
+    },
     retry,
   );
 }

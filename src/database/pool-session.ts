@@ -121,6 +121,8 @@ export class PoolSession extends BaseSession {
   }
 
   private finish<Input, Output>(connection: Connection, call: Call<Input, Output>, output: Output): Output {
+    const { clock } = this.environment;
+    if (clock && !seemsToRead(call.operation, call.sql)) clock.afterStatement(call.sql);
     const leftOpen = call.operation.kind === 'raw' && connection.inTransaction;
     this.release(connection, leftOpen);
     if (!leftOpen) return output;

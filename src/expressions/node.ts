@@ -45,7 +45,7 @@ const STEPS = [
     'seek',
   ] as const),
   ...(['join', 'leftJoin', 'union', 'unionAll', 'intersect', 'except', 'traverse'] as const),
-  ...(['include', 'forUpdate', 'tag', 'ignoreFilters'] as const),
+  ...(['include', 'forUpdate', 'tag', 'ignoreFilters', 'asOf', 'history'] as const),
 ];
 const STEP_SET: ReadonlySet<string> = new Set(STEPS);
 

@@ -104,6 +104,13 @@ export interface CheckSpec {
   readonly sql: PerDatabase;
 }
 
+/** Where a temporal table's versions are kept, and the columns of their period. */
+export interface HistorySpec {
+  readonly table: TableSpec;
+  readonly validFrom: string;
+  readonly validTo: string;
+}
+
 export interface TableDefinition {
   readonly columns: readonly ColumnSpec[];
   readonly primaryKey?: KeySpec;
@@ -111,6 +118,7 @@ export interface TableDefinition {
   readonly foreignKeys?: readonly ForeignKeySpec[];
   readonly indexes?: readonly IndexSpec[];
   readonly checks?: readonly CheckSpec[];
+  readonly history?: HistorySpec;
   readonly comment?: string;
   /** As a column's. */
   readonly renamedFrom?: string;
@@ -134,6 +142,12 @@ export interface MigrationBuilder {
   /** It also moves a table to another schema. */
   renameTable(table: TableSpec, to: TableSpec): void;
   setComment(table: TableSpec, comment: string | null): void;
+
+  /** Makes the table temporal. The rows that are there get their first version. Later operations keep it in step. */
+  addHistory(table: TableSpec, history: HistorySpec): void;
+  renameHistory(table: TableSpec, to: HistorySpec): void;
+  /** Deletes every past version. */
+  dropHistory(table: TableSpec): void;
 
   addColumn(table: TableSpec, column: ColumnSpec & FillSpec): void;
   /**

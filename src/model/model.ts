@@ -6,6 +6,7 @@ import type { NameCase, NamingOptions } from './naming.js';
 import { DATABASE_NAMES, type DatabaseName, type PerDatabase } from './per-database.js';
 import type { EntityClass } from './relation.js';
 import type { Procedure, ScalarFunction, TableFunction } from './routine-definitions.js';
+import type { TemporalNames } from './temporal.js';
 
 export type Entities = { readonly [set: string]: EntityDefinition };
 
@@ -14,6 +15,8 @@ export interface ModelOptions {
   readonly naming?: NameCase | NamingOptions;
   /** The schema of every table that names none: `'sales'` or `{ postgres: 'sales' }`. */
   readonly schema?: PerDatabase;
+  /** The names that temporal entities have for their history, unless they give their own. */
+  readonly temporal?: TemporalNames;
   /** The database's functions, which `db.functions` then has. Migrations create them, in SQL. */
   readonly functions?: { readonly [name: string]: ScalarFunction | TableFunction };
   readonly procedures?: { readonly [name: string]: Procedure };

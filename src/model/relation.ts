@@ -1,3 +1,5 @@
+import type { TemporalNames, TemporalOptions } from './temporal.js';
+
 /** A class, also an abstract one or one with a private constructor. */
 export type EntityClass<T = object> = Function & { readonly prototype: T };
 
@@ -43,6 +45,8 @@ export interface ManyToManyOptions {
   /** The constraint and index from the join table to this side. */
   readonly source?: JoinSideOptions;
   readonly target?: JoinSideOptions;
+  /** Whether the join table keeps history. By default it does when both sides do. */
+  readonly temporal?: TemporalOptions;
   readonly renamedFrom?: string;
 }
 
@@ -60,6 +64,8 @@ export interface OwnedManyOptions {
   readonly schema?: string;
   readonly create?: () => object;
   readonly renamedFrom?: string;
+  /** The names of its history, which it has when its owner is temporal. */
+  readonly temporal?: TemporalNames;
 }
 
 export interface KeyedRelationDefinition {

@@ -98,8 +98,7 @@ export async function readAfter(
   size: number,
   invocation: Invocation,
 ): Promise<Stretch> {
-  const values = position?.map(stored => plainNode(stored, UNTYPED));
-  const rest = values ? new Node('seek', undefined, [source, ...values], source.type) : source;
+  const rest = position ? seekAfter(source, position) : source;
   const prepared = prepareRead(
     withCursor(pagingStep('take', rest, Math.min(size + 1, Number.MAX_SAFE_INTEGER))),
     invocation,
@@ -141,4 +140,14 @@ export function keysetPage<Item>(source: Node, request: CursorRequest): Runner<C
       ? { items: items.reverse() as Item[], next: back, previous: onward }
       : { items: items as Item[], next: onward, previous: back };
   };
+}
+
+/** The rows after a position, which holds the stored values of the query's order. */
+export function seekAfter(source: Node, position: readonly unknown[]): Node {
+  return new Node(
+    'seek',
+    undefined,
+    [source, ...position.map(stored => plainNode(stored, UNTYPED))],
+    source.type,
+  );
 }

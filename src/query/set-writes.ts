@@ -1,29 +1,33 @@
 import { QueryError } from '../errors/index.js';
 import { logical, negation } from '../expressions/conditions.js';
 import { isStep, Node } from '../expressions/node.js';
-import { checkCount, entityOfItems, pagingStep } from '../expressions/steps.js';
+import { checkCount, entityOfItems, pagingStep, plainStep } from '../expressions/steps.js';
 import type { EntityType } from '../model/metadata.js';
+import { SOFT_DELETE_FILTER } from '../model/scoping.js';
 import { INT } from '../model/value-type.js';
 import type { RunOptions } from '../sql/session.js';
 import { assignmentsOf } from './assignments.js';
 import { prepareRead, readRows, whileReading, type Invocation, type Runner } from './execution.js';
+import { refusePast } from './history.js';
 import { plainComparison, whereColumns } from './keys.js';
 import { requireKey } from './plan/entities.js';
-import { planSetWrite } from './plan/set-writes.js';
-import { prepare } from './planning.js';
+import { runWrite, updateNode } from './row-changes.js';
+import { markRows } from './soft-writes.js';
+import { Stamper } from './stamper.js';
+import { assignedReferences, checkAssignedReferences, checkDeleteStaysInTenant } from './tenant-guards.js';
 
 export interface SetWriteOptions extends RunOptions {
   /** Changes this many rows in each statement, in key order. Outside a transaction each one commits by itself. */
   readonly batchSize?: number;
 }
 
-type Statement = (rows: Node) => Node;
-
-async function write(node: Node, { context, parameters, options }: Invocation): Promise<number> {
-  const { plan, values } = prepare(context, node, parameters, planSetWrite);
-  return (await whileReading(context, () => context.session.write(plan.sql, plan.bind(values), options)))
-    .rowCount;
+export interface DeleteOptions extends SetWriteOptions {
+  /** Deletes the rows for good, though the entity has `softDelete`. */
+  readonly hard?: boolean;
 }
+
+/** Changes these rows, and gives their number. */
+type Change = (rows: Node, invocation: Invocation) => Promise<number>;
 
 function keyIsAfter([column, ...columns]: readonly Node[], [plain, ...rest]: readonly unknown[]): Node {
   const greater = plainComparison('gt', column, plain);
@@ -57,16 +61,16 @@ async function endOfBatch(
 async function writeInBatches(
   source: Node,
   type: EntityType,
-  statement: Statement,
+  change: Change,
   size: number,
   invocation: Invocation,
 ): Promise<number> {
   let [changed, remaining] = [0, source];
   for (;;) {
     const end = await endOfBatch(remaining, type, size, invocation);
-    if (!end) return changed + (await write(statement(remaining), invocation));
+    if (!end) return changed + (await change(remaining, invocation));
     const batch = whereColumns(remaining, type, type.key, key => negation(keyIsAfter(key, end)));
-    changed += await write(statement(batch), invocation);
+    changed += await change(batch, invocation);
     remaining = whereColumns(source, type, type.key, key => keyIsAfter(key, end));
   }
 }
@@ -84,12 +88,12 @@ function checkBatches(source: Node, type: EntityType, size: number): void {
 function setWrite(
   source: Node,
   type: EntityType,
-  statement: Statement,
+  change: Change,
   batchSize: number | undefined,
 ): Runner<number> {
-  if (batchSize === undefined) return invocation => write(statement(source), invocation);
+  if (batchSize === undefined) return invocation => change(source, invocation);
   checkBatches(source, type, batchSize);
-  return invocation => writeInBatches(source, type, statement, batchSize, invocation);
+  return invocation => writeInBatches(source, type, change, batchSize, invocation);
 }
 
 export function updateRows(
@@ -97,17 +101,39 @@ export function updateRows(
   changes: unknown,
   options: SetWriteOptions | undefined,
 ): Runner<number> {
+  refusePast(source, 'executeUpdate');
   const type = entityOfItems(source, 'executeUpdate');
   const assignments = assignmentsOf(type, changes);
-  return setWrite(
-    source,
-    type,
-    rows => new Node('update', type, [rows, assignments], INT),
-    options?.batchSize,
-  );
+  const setsReferences = assignedReferences(type, assignments).length > 0;
+  const change: Change = async (rows, invocation) => {
+    const { dialect, view } = invocation.context;
+    const stamps = type.stamps ? new Stamper(dialect, view).ofUpdate(type) : [];
+    if (setsReferences) await checkAssignedReferences(rows, type, assignments, invocation);
+    return runWrite(updateNode(rows, stamps, assignments), invocation);
+  };
+  return setWrite(source, type, change, options?.batchSize);
 }
 
-export function deleteRows(source: Node, options: SetWriteOptions | undefined): Runner<number> {
+export function deleteRows(source: Node, options: DeleteOptions | undefined): Runner<number> {
+  refusePast(source, 'executeDelete');
   const type = entityOfItems(source, 'executeDelete');
-  return setWrite(source, type, rows => new Node('delete', type, [rows], INT), options?.batchSize);
+  const isSoft = type.softDelete !== undefined && options?.hard !== true;
+  const change: Change = (rows, invocation) => {
+    checkDeleteStaysInTenant(type, isSoft, invocation.context.view);
+    return isSoft
+      ? markRows(rows, type, false, invocation)
+      : runWrite(new Node('delete', type, [rows], INT), invocation);
+  };
+  return setWrite(source, type, change, options?.batchSize);
+}
+
+export function restoreRows(source: Node, options: SetWriteOptions | undefined): Runner<number> {
+  const type = entityOfItems(source, 'executeRestore');
+  if (!type.softDelete)
+    throw new QueryError(`executeRestore() needs the softDelete option, which ${type.name} lacks.`);
+  const change: Change = (rows, invocation) => {
+    checkDeleteStaysInTenant(type, true, invocation.context.view);
+    return markRows(rows, type, true, invocation);
+  };
+  return setWrite(plainStep('ignoreFilters', source, SOFT_DELETE_FILTER), type, change, options?.batchSize);
 }

@@ -9,6 +9,7 @@ import { columnMapping } from './column-code.js';
 import { plainColumns } from './foreign-key-options.js';
 import { NameScope } from './identifiers.js';
 import { propertyNames, type EntityPlan } from './plan.js';
+import { temporalNames } from './temporal-names.js';
 
 /** What the whole model says once, so that an entity need not. */
 export interface Conventions {
@@ -53,6 +54,7 @@ export function entityMapping(entity: EntityPlan, { database, naming, schema }: 
     ],
     ['indexes', indexes.length > 0 ? list(indexes.map(index => indexOptions(entity, index))) : undefined],
     ['checks', optionalRecord(checksOf(entity))],
+    ['temporal', literal(temporalNames(table))],
     ['comment', literal(table.comment)],
   ]);
   return call(

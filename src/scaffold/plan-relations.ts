@@ -7,6 +7,7 @@ import { foreignKeyOptions, isOneToOne, isRequired, ownIndexOf } from './foreign
 import { camelName, pluralName, singularName } from './identifiers.js';
 import type { JoinTable } from './join-tables.js';
 import { propertyNames, type EntityPlan } from './plan.js';
+import { temporalNames } from './temporal-names.js';
 
 interface Relation {
   readonly dependent: EntityPlan;
@@ -140,6 +141,7 @@ function joinTableOptions({ table, keys }: JoinTable, source: EntityPlan): Entry
     ['targetColumn', oneOrList(keys[1].columns)],
     ['source', sourceSide],
     ['target', targetSide],
+    ['temporal', literal(temporalNames(table) ?? (source.table.history && false))],
   ];
 }
 

@@ -94,6 +94,7 @@ function draftOf(type: EntityType): Draft {
     foreignKeys: toBase ? [toBase] : [],
     indexes: [],
     checks: [],
+    history: type.history && { ...type.history, table: referenceTo(type.history.table) },
     comment: type.options.comment || undefined,
     renamedFrom: type.options.renamedFrom,
   };

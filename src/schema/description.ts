@@ -27,9 +27,20 @@ export interface TableDescription extends TableReference {
   readonly foreignKeys: readonly ForeignKeyDescription[];
   readonly indexes: readonly IndexDescription[];
   readonly checks: readonly CheckDescription[];
+  /** Set on a temporal table. What it takes to keep the versions is the dialect's business. */
+  readonly history?: HistoryDescription | undefined;
   readonly comment?: string | undefined;
   /** In a model, the rename it declares. In a snapshot, the last rename that is already in effect. */
   readonly renamedFrom?: string | undefined;
+}
+
+export interface HistoryDescription {
+  readonly table: TableReference;
+  /** The columns of the period. They are not among the `columns` of the temporal table. */
+  readonly validFrom: string;
+  readonly validTo: string;
+  /** From a live database, the other columns of the history table, where they can differ from the table's. */
+  readonly columns?: readonly ColumnDescription[] | undefined;
 }
 
 export interface ViewDescription extends TableReference {

@@ -106,7 +106,7 @@ export function partsOf(table: TableDescription): Part[] {
 }
 
 export function withParts(
-  table: TableReference & Pick<TableDescription, 'columns' | 'comment' | 'renamedFrom'>,
+  table: TableReference & Pick<TableDescription, 'columns' | 'comment' | 'renamedFrom' | 'history'>,
   parts: readonly Part[],
 ): TableDescription {
   const of = <Kind extends PartKind>(kind: Kind): Parts[Kind][] =>

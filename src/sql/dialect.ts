@@ -2,6 +2,7 @@ import type { TableName } from '../model/metadata.js';
 import type { DatabaseName } from '../model/per-database.js';
 import type { ValueType } from '../model/value-type.js';
 import type { SchemaDialect } from '../schema/schema-dialect.js';
+import type { ExplainDialect, ReplicationDialect, TwoPhaseDialect } from './cluster-dialect.js';
 import type { HistoryDialect } from './history-dialect.js';
 import type { ProcedureCaller } from './procedure-dialect.js';
 import type { QuerySyntax } from './query-syntax.js';
@@ -60,6 +61,10 @@ export interface Dialect {
   readonly history?: HistoryDialect;
   /** Absent where the database has no procedures. */
   readonly callProcedure?: ProcedureCaller;
+  /** Each is absent where Mortise cannot do that on this database. */
+  readonly explain?: ExplainDialect;
+  readonly replication?: ReplicationDialect;
+  readonly twoPhase?: TwoPhaseDialect;
   /** Gives the same object for the same type. */
   codec(type: ValueType): Codec;
   /** Loaded on use, so that an application that only queries never imports it. */

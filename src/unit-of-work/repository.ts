@@ -3,8 +3,19 @@ import type { DefaultKey } from '../model/entity.js';
 import type { EntityType } from '../model/metadata.js';
 import type { EntityClass } from '../model/relation.js';
 import { plainKey } from '../query/by-key.js';
-import { add, attach, create, detach, remove, runCommand, update } from './commands.js';
+import {
+  add,
+  attach,
+  create,
+  detach,
+  remove,
+  restore,
+  runCommand,
+  update,
+  type RemoveOptions,
+} from './commands.js';
 import { EntitySet, type EntityValues } from './entity-set.js';
+import { restoreAsOf, type RestoreOptions } from './restore-as-of.js';
 import { removeByKey } from './tracking/states.js';
 import type { UnitOfWorkCore } from './unit-of-work.js';
 import { workspaceOf, type Workspace } from './workspace.js';
@@ -72,15 +83,32 @@ export class Repository<T extends object, Key = DefaultKey<T>> extends EntitySet
   }
 
   /** The next save deletes these entities. For an untracked one, its key and row version are enough. */
-  remove(entities: Detached<T> | readonly Detached<T>[]): void {
-    runCommand(this.#workspace, 'remove', remove, entities, this.#type);
+  remove(entities: Detached<T> | readonly Detached<T>[], options?: RemoveOptions): void {
+    runCommand(this.#workspace, 'remove', remove(options), entities, this.#type);
+  }
+
+  /** The next save undoes the soft delete of these entities, and of the dependents that went with them. */
+  restore<Given extends Detached<T> | readonly Detached<T>[]>(entities: Given): Given {
+    return runCommand(this.#workspace, 'restore', restore, entities, this.#type);
   }
 
   /** The next save deletes this row without reading it, and with `version` only if the row still has that. */
-  removeByKey(key: Key, version?: number): void {
+  removeByKey(key: Key, version?: number, options?: RemoveOptions): void {
     const workspace = this.#workspace;
     const plain = plainKey(this.#type, key);
-    workspace.edit('remove an entity', () => removeByKey(workspace.tracker, this.#type, plain, version));
+    workspace.edit('remove an entity', () =>
+      removeByKey(workspace.tracker, this.#type, plain, version, options?.hard === true),
+    );
+  }
+
+  /**
+   * Gives the entity the values it had at an instant, or adds it again if it was deleted since.
+   * The next save writes that, as a new version.
+   *
+   * @example const car = await uow.cars.restoreAsOf(id, yesterday);
+   */
+  restoreAsOf(key: Key, instant: Date, options?: RestoreOptions): Promise<T> {
+    return restoreAsOf(this.#workspace, this.#type, key, instant, options) as Promise<T>;
   }
 
   /** Stops tracking these entities, and forgets their unsaved changes. */

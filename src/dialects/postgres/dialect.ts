@@ -1,4 +1,6 @@
 import type { Dialect } from '../../sql/dialect.js';
+import { historyByTriggers } from '../shared/history.js';
+import { postgresExplain, postgresReplication, postgresTwoPhase } from './cluster.js';
 import { postgresCodec } from './codecs.js';
 import { callProcedure } from './procedures.js';
 import { postgresQueries } from './query-syntax.js';
@@ -11,7 +13,11 @@ export const postgresDialect: Dialect = {
   syntax: postgresSyntax,
   queries: postgresQueries,
   writes: postgresWrites,
+  history: historyByTriggers(),
   callProcedure,
+  explain: postgresExplain,
+  replication: postgresReplication,
+  twoPhase: postgresTwoPhase,
   codec: postgresCodec,
   loadSchemaDialect: async () => (await import('./schema/index.js')).postgresSchema,
 };

@@ -1,5 +1,7 @@
 import type { Dialect } from '../../sql/dialect.js';
 import { sqliteCodec } from './codecs.js';
+import { sqliteHistory } from './history.js';
+import { sqliteExplain } from './explain.js';
 import { sqliteQueries } from './query-syntax.js';
 import { sqliteSyntax } from './syntax.js';
 import { sqliteWrites } from './writes.js';
@@ -10,6 +12,8 @@ export const sqliteDialect: Dialect = {
   syntax: sqliteSyntax,
   queries: sqliteQueries,
   writes: sqliteWrites,
+  history: sqliteHistory,
+  explain: sqliteExplain,
   codec: sqliteCodec,
   loadSchemaDialect: async () => (await import('./schema/index.js')).sqliteSchema,
 };

@@ -12,6 +12,7 @@ import type { Session } from '../../sql/session.js';
 import { EMPTY_SCHEMA } from '../operations/apply.js';
 import type { HistoryOptions } from '../runner/history.js';
 import { Findings, type SchemaDifference } from './difference.js';
+import { compareHistory } from './history.js';
 import { compareParts, generatedNamesOf, type TablePair } from './parts.js';
 
 /** How the live database differs from the model. It only reads. */
@@ -45,8 +46,12 @@ export async function compareSchema(
     tableId(stored(withParts({ ...referenceTo(table), columns: [] }, [])));
 
   const { views = [], unmanaged = [] } = expected;
+  const histories = expected.tables.flatMap(table => table.history?.table ?? []);
   const schemas = [
-    ...new Set([undefined, ...[...expected.tables, ...views].map(table => place(table).schema)]),
+    ...new Set([
+      undefined,
+      ...[...expected.tables, ...views, ...histories].map(table => place(table).schema),
+    ]),
   ];
   const live = exists
     ? await dialect.introspect(session, dialect.comparison.schemasArePrefixes ? {} : { schemas })
@@ -59,15 +64,18 @@ export async function compareSchema(
     const found = liveTables.get(idOf(table));
     if (!found) findingsOf(table).missing('table', tableLabel(table));
     else
-      await compareTable({
-        session,
-        dialect,
-        findings: findingsOf(table),
-        label: tableLabel(table),
-        model: stored(table),
-        live: stored(found),
-        generatedNames: generatedNamesOf(table),
-      });
+      await compareTable(
+        {
+          session,
+          dialect,
+          findings: findingsOf(table),
+          label: tableLabel(table),
+          model: stored(table),
+          live: stored(found),
+          generatedNames: generatedNamesOf(table),
+        },
+        place,
+      );
   }
   // What someone else manages needs only to be there, with the columns that are read.
   for (const view of views) {
@@ -90,7 +98,10 @@ export async function compareSchema(
   return differences;
 }
 
-async function compareTable(pair: TablePair): Promise<void> {
+async function compareTable(
+  pair: TablePair,
+  place: (table: TableReference) => TableReference,
+): Promise<void> {
   const { model, live, findings, label } = pair;
   for (const column of model.columns) {
     const found = findColumn(live, column.name);
@@ -101,6 +112,7 @@ async function compareTable(pair: TablePair): Promise<void> {
     if (!findColumn(model, name)) findings.extra('column', `${label}.${name}`);
   findings.compare('table', label, 'comment', quoted(model.comment), quoted(live.comment));
   await compareParts(pair);
+  await compareHistory(pair, place);
 }
 
 function quoted(text: string | undefined): string | undefined {

@@ -29,7 +29,7 @@ export function dropColumns(draft: Draft, diff: TableDiff): void {
     const heir = findColumn(diff.table, name);
     if (!computed || (heir && !heir.computed && !lastComputation(diff, name))) {
       draft.losses.push(
-        `drop the column ${tableLabel(diff.table)}.${name.startsWith(ASIDE) ? renamedFrom : name} with its values`,
+        `drop the column ${tableLabel(diff.table)}.${name.startsWith(ASIDE) ? renamedFrom : name} with its values${diff.old.history ? ', also from every past version' : ''}`,
       );
     }
     draft.add({ kind: 'dropColumn', table: referenceTo(diff.table), name });

@@ -21,6 +21,7 @@ import {
 import { requireTable } from '../operations/apply.js';
 import { addColumns, alterColumns, dropColumns } from './column-operations.js';
 import { asideName, Draft, renameInOrder } from './draft.js';
+import { endOrRenameHistories, startHistories } from './history-operations.js';
 import type { TableMatch } from './renames.js';
 import { diffTable, hasChanges, type TableDiff } from './table-diff.js';
 
@@ -48,6 +49,7 @@ export function diffSchemas(
     draft.schema.tables.filter(table => !matches.some(({ from }) => sameTable(from, table))),
   );
   renameTables(draft, matches);
+  endOrRenameHistories(draft, target);
   for (const match of matches) renameColumns(draft, match, findTable(target, match.to)!);
   if (adopted.length > 0)
     draft.add({
@@ -77,6 +79,7 @@ export function diffSchemas(
   for (const diff of diffs) alterTable(draft, diff);
   createTables(draft, created);
   for (const { table, part } of later) addPart(draft, table, part);
+  startHistories(draft, target);
   return draft;
 }
 
@@ -116,7 +119,9 @@ function dropTables(draft: Draft, dropped: readonly TableDescription[]): void {
   for (const { table, key } of [...fromOthers, ...deferred])
     dropPart(draft, table, { kind: 'foreignKey', value: key });
   for (const table of tables.reverse()) {
-    draft.losses.push(`drop the table ${tableLabel(table)} with its rows`);
+    draft.losses.push(
+      `drop the table ${tableLabel(table)} with its rows${table.history ? ' and their history' : ''}`,
+    );
     draft.add({ kind: 'dropTable', table: referenceTo(table) });
   }
 }

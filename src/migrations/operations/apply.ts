@@ -22,7 +22,7 @@ import {
   type Part,
   type PartKind,
 } from '../../schema/tables.js';
-import type { Operation, TableOperation } from './operation.js';
+import type { HistoryOperation, Operation, TableOperation } from './operation.js';
 import { invalid } from './read-specs.js';
 
 export const EMPTY_SCHEMA: SchemaDescription = { tables: [] };
@@ -133,6 +133,23 @@ function changeTable(table: TableDescription, operation: TableOperation): TableD
   }
 }
 
+function changeHistory(
+  schema: SchemaDescription,
+  table: TableDescription,
+  operation: HistoryOperation,
+): TableDescription {
+  const subject = `the history of ${tableLabel(table)}`;
+  if (operation.kind === 'addHistory') refuseTaken(table.history, subject);
+  else if (!table.history) invalid(`The migrations so far do not keep ${subject}.`);
+  if (operation.kind === 'dropHistory') return { ...table, history: undefined };
+  const { history } = operation;
+  if (!table.primaryKey) invalid(`${tableLabel(table)} needs a primary key to have history.`);
+  refuseTaken(findTable(schema, history.table), `the table ${tableLabel(history.table)}`);
+  for (const name of [history.validFrom, history.validTo])
+    refuseTaken(findColumn(table, name), `the column ${tableLabel(table)}.${name}`);
+  return { ...table, history };
+}
+
 /** The name to remember a rename by, which is not the one it had on the way. */
 function formerName({
   name,
@@ -195,7 +212,14 @@ function replace(
 function createTable(schema: SchemaDescription, table: TableDescription): SchemaDescription {
   refuseTaken(findTable(schema, table), `the table ${tableLabel(table)}`);
   const bare = table.columns.reduce(addColumn, withParts({ ...table, columns: [] }, []));
-  return { tables: [...schema.tables, partsOf(table).reduce(addPart, bare)] };
+  const { history } = table;
+  const made = partsOf(table).reduce(addPart, { ...bare, history: undefined });
+  return {
+    tables: [
+      ...schema.tables,
+      history ? changeHistory(schema, made, { kind: 'addHistory', table, history }) : made,
+    ],
+  };
 }
 
 function dropTable(
@@ -240,6 +264,10 @@ export function applyOperation(
       });
       return replace(schema, table, withColumnName(table, name, to), follow);
     }
+    case 'addHistory':
+    case 'renameHistory':
+    case 'dropHistory':
+      return replace(schema, table, changeHistory(schema, table, operation));
     default:
       return replace(schema, table, changeTable(table, operation));
   }

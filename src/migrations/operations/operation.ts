@@ -1,6 +1,11 @@
 import type { PerDatabase } from '../../model/per-database.js';
 import type { ColumnData } from '../../schema/changes.js';
-import type { ColumnDescription, TableDescription, TableReference } from '../../schema/description.js';
+import type {
+  ColumnDescription,
+  HistoryDescription,
+  TableDescription,
+  TableReference,
+} from '../../schema/description.js';
 import { PART_TITLES, tableLabel, type Part, type PartKind } from '../../schema/tables.js';
 import type { MigrationContext } from '../migration.js';
 
@@ -14,8 +19,14 @@ export type TableOperation = { readonly table: TableReference } & (
   | { readonly kind: 'renamePart'; readonly of: PartKind; readonly name: string; readonly to: string }
 );
 
+export type HistoryOperation = { readonly table: TableReference } & (
+  | { readonly kind: 'addHistory' | 'renameHistory'; readonly history: HistoryDescription }
+  | { readonly kind: 'dropHistory' }
+);
+
 export type SchemaOperation =
   | TableOperation
+  | HistoryOperation
   | { readonly kind: 'createTable'; readonly table: TableDescription }
   | { readonly kind: 'dropTable'; readonly table: TableReference }
   | { readonly kind: 'renameTable'; readonly table: TableReference; readonly to: TableReference }
@@ -55,6 +66,12 @@ export function describeOperation(operation: Operation): string {
       return `drop table ${table}`;
     case 'renameTable':
       return `rename table ${table} to ${tableLabel(operation.to)}`;
+    case 'addHistory':
+      return `keep the history of ${table} in ${tableLabel(operation.history.table)}`;
+    case 'renameHistory':
+      return `rename the history of ${table} to ${tableLabel(operation.history.table)} (${operation.history.validFrom}, ${operation.history.validTo})`;
+    case 'dropHistory':
+      return `drop the history of ${table}`;
     case 'setComment':
       return `set the comment of ${table}`;
     case 'addColumn':

@@ -120,9 +120,18 @@ function readsRows(operation: TableOperation): boolean {
 }
 
 function isTableOperation(operation: Operation): operation is TableOperation {
-  return !['sql', 'run', 'assume', 'createTable', 'dropTable', 'renameTable', 'renameColumn'].includes(
-    operation.kind,
-  );
+  return ![
+    'sql',
+    'run',
+    'assume',
+    'createTable',
+    'dropTable',
+    'renameTable',
+    'renameColumn',
+    'addHistory',
+    'renameHistory',
+    'dropHistory',
+  ].includes(operation.kind);
 }
 
 function changeOf(
@@ -136,6 +145,14 @@ function changeOf(
   if (operation.kind === 'dropTable') return { kind: 'dropTable', table: before };
   if (operation.kind === 'renameTable')
     return { kind: 'renameTable', before, after: requireTable(next, operation.to) };
+  if (operation.kind !== 'renameColumn')
+    return {
+      kind: 'alterTable',
+      before,
+      after: requireTable(next, before),
+      data: new Map(),
+      renamed: new Map(),
+    };
   return {
     kind: 'renameColumn',
     before,
@@ -172,7 +189,8 @@ function schemaSteps(
 ): PlannedStep[] {
   const { change } = planned;
   const tables = 'table' in change ? [change.table] : [change.before, change.after];
-  const names = tables.flatMap(({ schema, name }) => (schema === undefined ? [name] : [schema, name]));
+  const touched = [...tables, ...tables.flatMap(table => table.history?.table ?? [])];
+  const names = touched.flatMap(({ schema, name }) => (schema === undefined ? [name] : [schema, name]));
   const description =
     operations.length <= 3
       ? operations.map(describeOperation).join(', ')

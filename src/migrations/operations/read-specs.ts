@@ -6,6 +6,7 @@ import type {
   ColumnDescription,
   ColumnType,
   DefaultDescription,
+  HistoryDescription,
   IndexPartDescription,
   ReferentialAction,
   TableDescription,
@@ -17,6 +18,7 @@ import type {
   ColumnSpec,
   FillSpec,
   ForeignKeySpec,
+  HistorySpec,
   IndexPartSpec,
   IndexSpec,
   KeySpec,
@@ -239,20 +241,43 @@ export const PART_READERS: Readonly<Record<PartKind, (spec: never) => Part>> = {
   check: readCheck,
 };
 
+export function readHistory(spec: HistorySpec): HistoryDescription {
+  checkOptions(spec, ['table', 'validFrom', 'validTo'], 'A history');
+  const [validFrom, validTo] = [spec.validFrom, spec.validTo].map(name =>
+    readName(name, 'Each column of a period'),
+  );
+  if (validFrom === validTo) invalid('The two columns of a period need different names.');
+  return { table: readTable(spec.table), validFrom, validTo };
+}
+
 export function readDefinition(table: TableReference, spec: TableDefinition): TableDescription {
   checkOptions(
     spec,
-    ['columns', 'primaryKey', 'uniqueKeys', 'foreignKeys', 'indexes', 'checks', 'comment', 'renamedFrom'],
+    [
+      'columns',
+      'primaryKey',
+      'uniqueKeys',
+      'foreignKeys',
+      'indexes',
+      'checks',
+      'history',
+      'comment',
+      'renamedFrom',
+    ],
     `The table ${table.name}`,
   );
   const read = (kind: PartKind, specs: readonly unknown[] = []): Part[] =>
     specs.map(one => PART_READERS[kind](one as never));
   const columns = readList(spec.columns, `The columns of ${table.name}`).map(column => readColumn(column));
-  return withParts({ ...table, columns, comment: spec.comment || undefined, renamedFrom: spec.renamedFrom }, [
-    ...read('primaryKey', spec.primaryKey && [spec.primaryKey]),
-    ...read('uniqueKey', spec.uniqueKeys),
-    ...read('foreignKey', spec.foreignKeys),
-    ...read('index', spec.indexes),
-    ...read('check', spec.checks),
-  ]);
+  const history = spec.history && readHistory(spec.history);
+  return withParts(
+    { ...table, columns, history, comment: spec.comment || undefined, renamedFrom: spec.renamedFrom },
+    [
+      ...read('primaryKey', spec.primaryKey && [spec.primaryKey]),
+      ...read('uniqueKey', spec.uniqueKeys),
+      ...read('foreignKey', spec.foreignKeys),
+      ...read('index', spec.indexes),
+      ...read('check', spec.checks),
+    ],
+  );
 }

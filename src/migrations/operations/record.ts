@@ -18,6 +18,7 @@ import {
   readColumn,
   readDefinition,
   readFill,
+  readHistory,
   readName,
   readOptionalSql,
   readSql,
@@ -57,6 +58,11 @@ function builderOf(
     renameTable: (table, to) => add({ kind: 'renameTable', table: readTable(table), to: readTable(to) }),
     setComment: (table, comment) =>
       add({ kind: 'setComment', table: readTable(table), comment: comment || undefined }),
+    addHistory: (table, spec) =>
+      add({ kind: 'addHistory', table: readTable(table), history: readHistory(spec) }),
+    renameHistory: (table, spec) =>
+      add({ kind: 'renameHistory', table: readTable(table), history: readHistory(spec) }),
+    dropHistory: table => add({ kind: 'dropHistory', table: readTable(table) }),
     addColumn: (table, spec) =>
       add({
         kind: 'addColumn',

@@ -3,11 +3,12 @@ import type {
   ColumnDescription,
   ColumnType,
   DefaultDescription,
+  HistoryDescription,
   TableDescription,
   TableReference,
 } from '../../schema/description.js';
 import { partsOf, type Part, type PartKind } from '../../schema/tables.js';
-import type { ColumnSpec, TableSpec, TypeSpec } from '../migration.js';
+import type { ColumnSpec, HistorySpec, TableSpec, TypeSpec } from '../migration.js';
 import { partMethod, type SchemaOperation } from './operation.js';
 
 /** A call of a builder's method, with each option left out that has its usual value. */
@@ -24,7 +25,11 @@ export class SpecWriter {
       case 'createTable':
         return [operation.kind, table, this.definition(operation.table)];
       case 'dropTable':
+      case 'dropHistory':
         return [operation.kind, table];
+      case 'addHistory':
+      case 'renameHistory':
+        return [operation.kind, table, this.history(operation.history)];
       case 'renameTable':
         return [operation.kind, table, this.table(operation.to)];
       case 'setComment':
@@ -69,6 +74,7 @@ export class SpecWriter {
       foreignKeys: all('foreignKey'),
       indexes: all('index'),
       checks: all('check'),
+      history: table.history && this.history(table.history),
       comment: table.comment,
       renamedFrom: table.renamedFrom,
     };
@@ -96,6 +102,10 @@ export class SpecWriter {
       comment,
       renamedFrom: column.renamedFrom,
     };
+  }
+
+  private history({ table, validFrom, validTo }: HistoryDescription): HistorySpec {
+    return { table: this.table(table), validFrom, validTo };
   }
 
   private sql(sql: PerDatabase | undefined): PerDatabase | undefined {

@@ -141,6 +141,7 @@ function addJoinTable(context: BuildContext, side: Side, options: ManyToManyOpti
     ctor: Object,
     options: {
       renamedFrom: options.renamedFrom,
+      temporal: options.temporal,
       excludeFromMigrations: side.type.options.excludeFromMigrations,
     },
     table: {

@@ -15,7 +15,7 @@ export function addOwnedCollection(
   relation: PendingRelation<OwnedManyDefinition>,
 ): void {
   const { type, owner, name, label, definition } = relation;
-  const { table, schema, create, renamedFrom } = definition.options;
+  const { table, schema, create, renamedFrom, temporal } = definition.options;
   if (typeof definition.ctor !== 'function')
     throw new ModelError(`${label}: t.ownedMany takes a class first.`);
   const path = [...(owner?.path ?? []), name];
@@ -24,7 +24,7 @@ export function addOwnedCollection(
     name: label,
     role: 'ownedItem',
     ctor: definition.ctor,
-    options: { create, renamedFrom, excludeFromMigrations: type.options.excludeFromMigrations },
+    options: { create, renamedFrom, temporal, excludeFromMigrations: type.options.excludeFromMigrations },
     table: {
       name: table ?? context.naming.table(path.reduce(joinWords, stem)),
       schema: schema ?? type.table?.schema,

@@ -5,6 +5,7 @@ import { joined, name, placeholder, text, type SqlColumn, type SqlFrom } from '.
 import { planConjuncts } from './conditions.js';
 import { derivedFrom, flatten, pushDown } from './derived-table.js';
 import { allProperties, entityRow, entityValue, identityColumns } from './entities.js';
+import { combinedMoment } from './history-steps.js';
 import { existence, fieldOf, PRESENT, recordValue } from './objects.js';
 import { open } from './open.js';
 import {
@@ -83,6 +84,7 @@ class SetColumns {
   constructor(
     private readonly from: SqlFrom,
     private readonly scope: Scope,
+    private readonly op: string,
   ) {}
 
   combine(sides: readonly Planned[], type: NodeType): Planned {
@@ -137,7 +139,8 @@ class SetColumns {
       allProperties(type).map(p => [p, this.add(sides.map(side => columnOf(side, p)))]),
     );
     const markers = new Map(derived.map(d => [d, this.add(sides.map(side => side.map(side.row.marker(d))))]));
-    const row = entityRow(type, this.scope, () => this.from, {
+    const moment = combinedMoment(sides, this.op);
+    const row = entityRow(type, { ...this.scope, moment }, () => this.from, {
       column: property => columns.get(property)!,
       marker: member => markers.get(member)!,
       aliasOf: () => undefined,
@@ -160,7 +163,7 @@ export function applySetOperation(selection: Selection, step: PlannedStep): void
 
   const combined = placeholder();
   const from = derivedFrom(combined.sql, planner.alias());
-  const columns = new SetColumns(from, step.scope);
+  const columns = new SetColumns(from, step.scope, op);
   const item = columns.combine(
     sides.map(side => side.item),
     itemType(step.node),

@@ -24,6 +24,11 @@ const LISTED_KINDS: ReadonlySet<string> = new Set(['int', 'bigint', 'uuid']);
 
 class NeedsOwnerTable extends Error {}
 
+/** The rows of a version depend on its start as well. */
+function needsOnlyListedKey({ inner, scope: { moment } }: LinkedRoot): boolean {
+  return inner.length === 1 && LISTED_KINDS.has(inner[0].type.kind) && moment?.step.op !== 'history';
+}
+
 /** Plans the statement that reads a nested sequence for all of its owners. */
 export function planLoad(
   sequence: Sequence,
@@ -32,7 +37,7 @@ export function planLoad(
   firstOnly: boolean,
 ): Load {
   const { root } = sequence;
-  if (root.kind === 'linked' && root.inner.length === 1 && LISTED_KINDS.has(root.inner[0].type.kind)) {
+  if (root.kind === 'linked' && needsOnlyListedKey(root)) {
     try {
       return loadByList(sequence, root, scope, ownerColumn, firstOnly);
     } catch (error) {

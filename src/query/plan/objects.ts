@@ -4,6 +4,7 @@ import { INT } from '../../model/value-type.js';
 import { text, verbatim } from '../../sql/tree.js';
 import { allOf, anyOf, isNotNull } from './comparisons.js';
 import { identityColumns, linkOf } from './entities.js';
+import { remapMoment } from './moments.js';
 import {
   columnOf,
   memoize,
@@ -27,10 +28,18 @@ export function navigationRows(owner: EntityValue, navigation: Navigation, scope
   const { inner, outer } = linkOf(navigation);
   const through = navigation.kind === 'manyToMany' ? navigation : undefined;
   const outerColumns = (): Scalar[] => outer.map(property => columnOf(owner, property));
+  const moment = remapMoment(owner.row.moment, owner.map);
   return {
     kind: 'sequence',
     steps: [],
-    root: { kind: 'linked', target: navigation.target, through, inner, outer: outerColumns, scope },
+    root: {
+      kind: 'linked',
+      target: navigation.target,
+      through,
+      inner,
+      outer: outerColumns,
+      scope: { ...scope, moment },
+    },
   };
 }
 

@@ -20,9 +20,28 @@ export type Remap = (scalar: Scalar) => Scalar;
 /** Gives a scalar that is null exactly when the object is absent. Undefined for an object that never is. */
 export type Presence = (() => Scalar) | undefined;
 
+/** When in the past rows are read. */
+export interface Moment {
+  /** The `asOf` or `history` step that it comes from. */
+  readonly step: Node;
+  /** Absent where every version is read. */
+  readonly instant: (() => Scalar) | undefined;
+  /** Whether an entity without history gives its present rows. */
+  readonly allowsCurrent: boolean;
+}
+
+export interface Period {
+  readonly from: Scalar;
+  readonly to: Scalar;
+}
+
 /** An entity's row in the SELECT that reads its table. */
 export interface EntityRow {
   readonly type: EntityType;
+  /** When its relations are read, if not now. Such a row is never tracked. */
+  readonly moment: Moment | undefined;
+  /** Set when the row is one of several versions. */
+  readonly period?: Period | undefined;
   column(property: Property): Scalar;
   /** Null unless the row has a part in the table of this derived class. */
   marker(type: EntityType): Scalar;

@@ -1,3 +1,4 @@
+import { remapMoment } from './moments.js';
 import {
   memoize,
   once,
@@ -46,7 +47,11 @@ function remapIncludes({ includes }: EntityValue, remap: Remap): EntityValue['in
 }
 
 export function remapScope(scope: Scope, remap: Remap): Scope {
-  return { ...scope, variable: memoize(id => remapValue(scope.variable(id), remap)) };
+  return {
+    ...scope,
+    moment: remapMoment(scope.moment, remap),
+    variable: memoize(id => remapValue(scope.variable(id), remap)),
+  };
 }
 
 export function remapStep({ node, scope }: PlannedStep, remap: Remap): PlannedStep {
@@ -58,7 +63,11 @@ function remapRoot(root: SequenceRoot, remap: Remap): SequenceRoot {
     case 'source':
       return { ...root, scope: remapScope(root.scope, remap) };
     case 'linked':
-      return { ...root, outer: () => root.outer().map(remap) };
+      return {
+        ...root,
+        outer: () => root.outer().map(remap),
+        scope: { ...root.scope, moment: remapMoment(root.scope.moment, remap) },
+      };
     case 'elements':
       return { ...root, array: () => remap(root.array()) };
     case 'group':

@@ -78,6 +78,11 @@ export function applyTraversal(selection: Selection, { node, scope }: PlannedSte
       'traverse() cannot build a collection inside a projection. Run it as a query of its own.',
     );
   }
+  if ((selection.item as EntityValue).row.moment?.step !== scope.moment?.step) {
+    throw new UnsupportedError(
+      'traverse() walks the rows of one instant. Use it with asOf(), on the same query.',
+    );
+  }
   flatten(selection);
   selection.matchOwner();
   const start = selection.item as EntityValue;

@@ -2,10 +2,14 @@ import type { TableReference } from '../../../schema/description.js';
 import type { MigrationLocks, SchemaDialect } from '../../../schema/schema-dialect.js';
 import { selectRows } from '../../../schema/statements.js';
 import type { Session } from '../../../sql/session.js';
+import { withHistory } from '../../shared/schema/history-ddl.js';
+import type { RunAside } from '../cluster.js';
 import type { MysqlServer } from '../server.js';
 import { clear } from './clear.js';
 import { mysqlComparison } from './comparison.js';
 import { mysqlDdl } from './ddl.js';
+import { historyTriggers } from './history.js';
+import { galeraLocks } from './galera-locks.js';
 import { survey } from './introspect-survey.js';
 import { introspect } from './introspect.js';
 import { withoutOwnObjects } from './own-objects.js';
@@ -31,7 +35,7 @@ function locksOf(sql: MysqlTableSql): MigrationLocks {
   };
 }
 
-export function mysqlSchema(server: MysqlServer): SchemaDialect {
+export function mysqlSchema(server: MysqlServer, galera?: RunAside): SchemaDialect {
   const sql = new MysqlTableSql(server);
 
   async function tableExists(session: Session, table: TableReference): Promise<boolean> {
@@ -70,12 +74,12 @@ export function mysqlSchema(server: MysqlServer): SchemaDialect {
     return JSON.stringify(found).replace(/ AUTO_INCREMENT=\d+/g, '');
   }
 
-  return {
+  const plainTables: SchemaDialect = {
     name: 'mysql',
     lexicon: sql.vocabulary.lexicon,
     transactionalDdl: false,
     ddl: mysqlDdl(sql),
-    locks: locksOf(sql),
+    locks: galera ? galeraLocks(sql, galera) : locksOf(sql),
     scripts: mysqlScripts(sql),
     comparison: mysqlComparison(sql),
     introspect: async (session, options) =>
@@ -85,4 +89,5 @@ export function mysqlSchema(server: MysqlServer): SchemaDialect {
     fingerprint,
     clear: (session, tables) => clear(sql, session, tables),
   };
+  return withHistory(plainTables, historyTriggers(sql));
 }

@@ -1,9 +1,11 @@
-import { createHash } from 'node:crypto';
 import type { MigrationLocks, SchemaDialect } from '../../../schema/schema-dialect.js';
 import { runStatements, selectRows } from '../../../schema/statements.js';
 import type { Session } from '../../../sql/session.js';
+import { withHistory } from '../../shared/schema/history-ddl.js';
+import { advisoryKey } from './advisory-key.js';
 import { comparison } from './comparison.js';
 import { ddl } from './ddl.js';
+import { historyTriggers } from './history.js';
 import { survey } from './introspect-survey.js';
 import { introspect } from './introspect.js';
 import { withoutOwnObjects } from './own-objects.js';
@@ -15,8 +17,7 @@ async function isTrue(session: Session, condition: string): Promise<boolean> {
 }
 
 function advisory(session: Session, action: string, name: string): Promise<boolean> {
-  const key = createHash('sha256').update(`mortise ${name}`).digest().readBigInt64BE();
-  return isTrue(session, `${action}('${key}'::bigint)`);
+  return isTrue(session, `${action}(${advisoryKey(name)})`);
 }
 
 /** The lock of a transaction needs no session of its own, so it also works behind PgBouncer. */
@@ -26,7 +27,7 @@ const locks: MigrationLocks = {
   release: async (connection, name) => void (await advisory(connection, 'pg_advisory_unlock', name)),
 };
 
-export const postgresSchema: SchemaDialect = {
+const plainTables: SchemaDialect = {
   name: 'postgres',
   lexicon: sql.vocabulary.lexicon,
   transactionalDdl: true,
@@ -57,3 +58,5 @@ export const postgresSchema: SchemaDialect = {
       `TRUNCATE ${tables.map(table => sql.quoteTable(table)).join(', ')} RESTART IDENTITY`,
     ]),
 };
+
+export const postgresSchema: SchemaDialect = withHistory(plainTables, historyTriggers);

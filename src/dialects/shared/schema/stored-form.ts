@@ -1,5 +1,6 @@
 import type { ColumnDescription, SchemaDescription, TableDescription } from '../../../schema/description.js';
-import { DEFAULT_HISTORY_TABLE, rowVersionTriggerName } from '../../../schema/names.js';
+import { DEFAULT_HISTORY_TABLE, LOCK_TABLE, rowVersionTriggerName } from '../../../schema/names.js';
+import { withHistoryFolded } from './history-table.js';
 import type { TableSql } from './table-sql.js';
 
 /** What all databases do alike to a table: enums get checks, keys are required, and SQL has one text. */
@@ -31,7 +32,7 @@ function sortedMembers(sql: TableSql, table: TableDescription, name: string): st
   return `${sql.quote(name)} IN (${sql.texts(type.values!.toSorted())})`;
 }
 
-/** Leaves out the history of migrations, and marks the row versions that have their trigger. */
+/** Leaves out the history of migrations, and marks the row versions and temporal tables that have their triggers. */
 export function withRowVersions(
   schema: SchemaDescription,
   hasTrigger: (table: TableDescription, trigger: string) => boolean,
@@ -46,6 +47,8 @@ export function withRowVersions(
   });
   return {
     ...schema,
-    tables: schema.tables.filter(table => table.name !== DEFAULT_HISTORY_TABLE).map(marked),
+    tables: withHistoryFolded(schema.tables, hasTrigger)
+      .filter(({ name }) => name !== DEFAULT_HISTORY_TABLE && name !== LOCK_TABLE)
+      .map(marked),
   };
 }

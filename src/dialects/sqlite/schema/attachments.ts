@@ -14,7 +14,7 @@ export function searchTrigger(searchTable: string, event: 'insert' | 'update' | 
   return `mortise_${searchTable}_${event}`;
 }
 
-function trigger(name: string, head: string, body: readonly string[]): Attachment {
+export function trigger(name: string, head: string, body: readonly string[]): Attachment {
   return {
     create: [
       `CREATE TRIGGER ${sql.quote(name)} ${head} BEGIN\n${body.map(statement => `  ${statement};\n`).join('')}END`,

@@ -3,8 +3,10 @@ import type { TableDescription, TableReference } from '../../../schema/descripti
 import type { MigrationLocks, SchemaDialect } from '../../../schema/schema-dialect.js';
 import { runStatements, selectRows } from '../../../schema/statements.js';
 import type { Session } from '../../../sql/session.js';
+import { withHistory } from '../../shared/schema/history-ddl.js';
 import { comparison } from './comparison.js';
 import { ddl } from './ddl.js';
+import { historyTriggers } from './history.js';
 import { introspect } from './introspect.js';
 import { survey } from './introspect-survey.js';
 import { withoutOwnObjects } from './own-objects.js';
@@ -70,7 +72,7 @@ async function clear(transaction: Session, tables: readonly TableDescription[]):
   ]);
 }
 
-export const sqliteSchema: SchemaDialect = {
+const plainTables: SchemaDialect = {
   name: 'sqlite',
   lexicon: sql.vocabulary.lexicon,
   transactionalDdl: true,
@@ -87,3 +89,5 @@ export const sqliteSchema: SchemaDialect = {
   },
   clear: (session, tables) => session.transaction(transaction => clear(transaction, tables)),
 };
+
+export const sqliteSchema: SchemaDialect = withHistory(plainTables, historyTriggers);

@@ -10,6 +10,7 @@ import type { Session } from '../../../sql/session.js';
 import { withRowVersions } from '../../shared/schema/stored-form.js';
 import { indexedForm } from '../comparable.js';
 import { flatName, keysTable } from '../full-text.js';
+import { CLOCK_TABLE } from '../history.js';
 import { SEARCH_COLUMN_PREFIX, searchTrigger } from './attachments.js';
 import { sql } from './table-sql.js';
 
@@ -73,7 +74,7 @@ export async function withoutOwnObjects(
   const tables: TableDescription[] = [];
   for (const table of schema.tables) {
     const own = flatName(table.schema, table.name);
-    if (searches.some(({ name }) => keysTable(name) === own)) continue;
+    if (own === CLOCK_TABLE || searches.some(({ name }) => keysTable(name) === own)) continue;
     const indexes: IndexDescription[] = table.indexes.map(index => ({
       ...index,
       parts: index.parts.map(part => asColumn(table, part)),
