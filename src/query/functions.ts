@@ -45,10 +45,16 @@ function callFunction(context: QueryContext, routine: Routine, args: unknown): u
   );
 }
 
+/** A getter, since the dialect of a tenant's own database is known only once that has been opened. */
+export function withSupport<Call extends object>(call: Call, isSupported: () => boolean): Call {
+  return Object.defineProperty(call, 'isSupported', { get: isSupported });
+}
+
 export function functionsOf(context: QueryContext): object {
-  const calls = Array.from(context.metadata.functions, ([key, routine]) => [
-    key,
-    (args: unknown) => callFunction(context, routine, args),
-  ]);
+  const hasTableFunctions = (): boolean => context.dialect.queries.tableFunction !== undefined;
+  const calls = Array.from(context.metadata.functions, ([key, routine]) => {
+    const call = (args: unknown): unknown => callFunction(context, routine, args);
+    return [key, routine.kind === 'table' ? withSupport(call, hasTableFunctions) : call];
+  });
   return Object.fromEntries(calls) as object;
 }

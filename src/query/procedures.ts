@@ -7,7 +7,7 @@ import type { Dialect } from '../sql/dialect.js';
 import type { ResultSet, RunOptions } from '../sql/session.js';
 import type { QueryContext } from './context.js';
 import { whileReading } from './execution.js';
-import { argumentsOf } from './functions.js';
+import { argumentsOf, withSupport } from './functions.js';
 import { identityOfValue } from './identity.js';
 import { planResultSet } from './plan/statements.js';
 import { prepare } from './planning.js';
@@ -141,7 +141,10 @@ async function callProcedure(
 export function proceduresOf(context: QueryContext): object {
   const calls = Array.from(context.metadata.procedures, ([key, routine]) => [
     key,
-    (args: unknown, options?: RunOptions) => callProcedure(context, routine as Procedure, args, options),
+    withSupport(
+      (args: unknown, options?: RunOptions) => callProcedure(context, routine as Procedure, args, options),
+      () => context.dialect.callProcedure !== undefined,
+    ),
   ]);
   return Object.fromEntries(calls) as object;
 }

@@ -37,15 +37,21 @@ export interface ProcedureResult<Parameters, Results> {
   results: { -readonly [K in keyof Results]: RowOf<Results[K]>[] };
 }
 
+interface Support {
+  /** False where the database has no routines of this kind, and a call would throw `UnsupportedError`. */
+  readonly isSupported: boolean;
+}
+
 type Callable<Definition> =
   Definition extends ScalarFunction<infer Parameters, infer Returns>
     ? (...args: Taking<Operands<Parameters>, []>) => ExpressionOf<ValueOfColumn<Returns>>
     : Definition extends TableFunction<infer Parameters, infer Returns>
-      ? (...args: Taking<Operands<Parameters>, []>) => Query<RowOf<Returns>>
+      ? Support & ((...args: Taking<Operands<Parameters>, []>) => Query<RowOf<Returns>>)
       : Definition extends Procedure<infer Parameters, infer Results>
-        ? (
-            ...args: Taking<Inputs<Parameters>, [options?: RunOptions]>
-          ) => Promise<ProcedureResult<Parameters, Results>>
+        ? Support &
+            ((
+              ...args: Taking<Inputs<Parameters>, [options?: RunOptions]>
+            ) => Promise<ProcedureResult<Parameters, Results>>)
         : never;
 
 type Callables<Options, Group extends string> =

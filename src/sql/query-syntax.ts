@@ -90,6 +90,8 @@ export interface QuerySyntax {
   random(): Sql;
   /** The operand is converted. `call` writes the function call, with DISTINCT or OVER where they belong. */
   aggregate(name: 'sum' | 'min' | 'max', operand: Operand, call: (name: string, argument: Sql) => Sql): Sql;
+  /** The same sum from an operand that is not converted, where that is faster. */
+  sumAsStored?(operand: Operand, call: (name: string, argument: Sql) => Sql): Sql | undefined;
 
   /** Lists with the same shape share their SQL. There must be only a few shapes. */
   listShape(length: number): number;
@@ -123,8 +125,8 @@ export interface QuerySyntax {
   argument?(value: Sql, declared: ValueType): Sql;
   /** The name of a scalar function in a call, where it differs from that of a table. */
   scalarFunction?(name: TableName): Sql;
-  /** The call of a table-valued function, for FROM. */
-  tableFunction(name: TableName, parameters: readonly Sql[]): Sql;
+  /** The call of a table-valued function, for FROM. Absent where the database has none. */
+  tableFunction?(name: TableName, parameters: readonly Sql[]): Sql;
   /** A SELECT for FROM that runs `result` over the rows `name` gets from `seed` and, repeatedly, from `step`. They hold `keys` and a depth. */
   recursive(
     name: string,

@@ -92,6 +92,13 @@ eachDatabase(
       );
     });
 
+    it('tells which routines it can run, without sending anything', () => {
+      for (const { functions, procedures } of [db, db.unitOfWork()]) {
+        expect(functions.itemsOf.isSupported).toBe(target.name !== 'sqlite' && target.name !== 'mysql');
+        expect(procedures.report.isSupported).toBe(hasProcedures);
+      }
+    });
+
     it('starts a query from a table-valued function, where the database has them', async () => {
       const items = db.functions.itemsOf({ makerId: 1 });
       if (target.name === 'sqlite' || target.name === 'mysql')

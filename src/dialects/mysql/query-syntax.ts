@@ -1,4 +1,3 @@
-import { UnsupportedError } from '../../errors/index.js';
 import { withoutStorage } from '../../expressions/derived-types.js';
 import type { ValueType } from '../../model/value-type.js';
 import type { MillisecondBounds, Operand, QuerySyntax } from '../../sql/query-syntax.js';
@@ -151,11 +150,6 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
       !/\b(?:limit|fetch|offset|for\s+update)\b/i.test(words)
         ? text`${select} LIMIT 18446744073709551615`
         : select,
-    tableFunction({ name: routine }) {
-      throw new UnsupportedError(
-        `MySQL and MariaDB have no table-valued functions, so they cannot run ${routine}. Use fromSql() or a view.`,
-      );
-    },
     recursive: recursiveSelect,
 
     stored: ({ sql }) => sql,

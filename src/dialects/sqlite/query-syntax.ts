@@ -1,4 +1,3 @@
-import { UnsupportedError } from '../../errors/index.js';
 import { withoutStorage } from '../../expressions/derived-types.js';
 import type { ValueType } from '../../model/value-type.js';
 import type { Assignment, Operand, QuerySyntax, RowChange } from '../../sql/query-syntax.js';
@@ -111,6 +110,10 @@ export const sqliteQueries: QuerySyntax = {
   collate: (value, collation) =>
     collation === undefined ? value : text`(${value} COLLATE ${name(collation)})`,
   random: () => text`(random() / 18446744073709551616.0 + 0.5)`,
+  sumAsStored({ sql, type }, call) {
+    if (type.kind !== 'decimal' || type.scale === undefined || holdsDecimalAsText(type)) return undefined;
+    return call('mortise_units_sum', text`${scaleArgument(type)}, ${sql}`);
+  },
   aggregate(aggregate, { sql, type }, call) {
     if (type.kind !== 'decimal') return call(aggregate.toUpperCase(), sql);
     if (aggregate === 'sum')
@@ -173,11 +176,6 @@ export const sqliteQueries: QuerySyntax = {
     ),
 
   rawSource: select => select,
-  tableFunction({ name: routine }) {
-    throw new UnsupportedError(
-      `SQLite has no table-valued functions, so it cannot run ${routine}. Use fromSql() or a view.`,
-    );
-  },
   recursive: recursiveSelect,
 
   stored(operand, property) {

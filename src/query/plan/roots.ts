@@ -1,3 +1,4 @@
+import { UnsupportedError } from '../../errors/index.js';
 import type { Node } from '../../expressions/node.js';
 import type { EntityType, TableName } from '../../model/metadata.js';
 import { INT, JSON_VALUE } from '../../model/value-type.js';
@@ -21,10 +22,18 @@ export function selectionOf({ from, entity, restrictions }: EntitySource, planne
   return selection;
 }
 
+function tableCall(call: Node, scope: Scope): Sql {
+  const { syntax, dialect } = scope.planner;
+  const routine = call.detail as TableName;
+  if (syntax.tableFunction) return syntax.tableFunction(routine, callArguments(call, scope));
+  throw new UnsupportedError(
+    `${dialect.title} has no table-valued functions, so it cannot run ${routine.name}. Use fromSql() or a view.`,
+  );
+}
+
 function givenRows(node: Node, scope: Scope): Sql {
   const { syntax } = scope.planner;
-  if (node.op === 'tableCall')
-    return syntax.tableFunction(node.args[0].detail as TableName, callArguments(node.args[0], scope));
+  if (node.op === 'tableCall') return tableCall(node.args[0], scope);
   const [select] = node.args;
   const words = select.args.map(part => (part.op === 'sqlText' ? (part.detail as string) : '?')).join('');
   return text`(${syntax.rawSource(rawSql(select, scope), words)})`;
