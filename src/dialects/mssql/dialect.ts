@@ -1,5 +1,6 @@
 import type { Dialect } from '../../sql/dialect.js';
 import { mssqlCodec } from './codecs.js';
+import { mssqlHistory } from './history.js';
 import { callProcedure } from './procedures.js';
 import { mssqlQueries } from './query-syntax.js';
 import type { MssqlServer } from './server.js';
@@ -13,6 +14,7 @@ export function mssqlDialect(server: MssqlServer): Dialect {
     syntax: mssqlSyntax,
     queries: mssqlQueries(server),
     writes: mssqlWrites,
+    history: mssqlHistory,
     callProcedure,
     codec: mssqlCodec,
     loadSchemaDialect: async () => (await import('./schema/index.js')).mssqlSchema(server),

@@ -180,14 +180,19 @@ function update(shape: UpdateShape): ReturnType<WriteDialect['update']> {
 /** Each statement locks the keys' ranges, so that no other writer gets between the update and the insert. */
 function upsert(shape: UpsertShape): Batch<boolean> {
   const { table: target, columns, on, update: updated, kinds } = shape;
-  const matches = (rows: GivenRows): Sql =>
-    matchCondition(
+  // The columns of the given rows have names of their own, which the index's condition cannot mean.
+  const isIndexed = shape.where === undefined ? '' : ` AND (${shape.where})`;
+  const matches = (rows: GivenRows): Sql => text`${sameKey(rows)}${isIndexed}`;
+  const sameKey = (rows: GivenRows): Sql => {
+    const byKey = matchCondition(
       { table: target, key: on, tokens: [], kinds: undefined },
       compare,
       at => rows.compared(columns.indexOf(on[at])),
       0,
       't',
     );
+    return shape.where ? text`${byKey} AND ${shape.where}` : byKey;
+  };
   const change = forRows(columns, (_, rows) => {
     const set = changes(updated, shape.advance, at => rows.stored(columns.indexOf(updated[at])));
     const condition = kinds ? text`${matches(rows)} AND ${kindCondition(kinds, 't')}` : matches(rows);

@@ -44,7 +44,7 @@ import { sql } from './table-sql.js';
 const asCheck = (value: TableDescription['checks'][number]): Part => ({ kind: 'check', value });
 
 /** The computed columns that read one of the columns, however indirectly, sources first. */
-function readersOf(table: TableDescription, names: readonly string[]): ColumnDescription[] {
+export function readersOf(table: TableDescription, names: readonly string[]): ColumnDescription[] {
   const read = [...names];
   return sourcesFirst(table.columns).filter(({ name, computed }) => {
     const isReader =
@@ -80,8 +80,18 @@ function shapeOf(table: TableDescription, column: ColumnDescription): unknown {
   return [sql.typeOf(table, column) + collation(type), nullable, identity, computed];
 }
 
+export function isReshaped(
+  { before, after }: TableAlteration,
+  { old, column, using }: AlteredColumn,
+): boolean {
+  return using !== undefined || !sameData(shapeOf(before, old), shapeOf(after, column));
+}
+
 /** A column's type can also change because an index on it comes or goes. */
-function alteredColumns({ before, after }: TableAlteration, { altered }: Differences): AlteredColumn[] {
+export function alteredColumns(
+  { before, after }: TableAlteration,
+  { altered }: Differences,
+): AlteredColumn[] {
   return sourcesFirst(after.columns).flatMap(column => {
     const old = findColumn(before, column.name);
     const declared = altered.find(entry => entry.column === column);
@@ -143,10 +153,7 @@ function alterInPlace(
 ): string[] {
   const { before, after, renamed } = change;
   const { droppedParts, addedParts, dropped, added } = differences;
-  const reshaped = altered.filter(
-    ({ old, column, using }) =>
-      using !== undefined || !sameData(shapeOf(before, old), shapeOf(after, column)),
-  );
+  const reshaped = altered.filter(entry => isReshaped(change, entry));
   const reshapedNames = reshaped.map(({ column }) => column.name);
   const recomputed = [
     ...new Set(

@@ -5,6 +5,7 @@ import type { Session } from '../../../sql/session.js';
 import type { MssqlServer } from '../server.js';
 import { addPart, dropPart } from './parts.js';
 import { execResult, sql } from './table-sql.js';
+import { clearHistory } from './versioning.js';
 
 /** A table that has had rows goes on after the value that it is given. One that has had none is left alone. */
 function restartIdentity(server: MssqlServer, table: TableDescription): string {
@@ -37,6 +38,7 @@ export async function clear(
         : `UPDATE ${sql.quoteTable(table)} SET ${sql.quote(nullable)} = NULL`,
     ),
     ...ordered.toReversed().map(table => `DELETE FROM ${sql.quoteTable(table)}`),
+    ...tables.flatMap(clearHistory),
     ...links.flatMap(({ table, part, nullable }) => (nullable === undefined ? addPart(table, part) : [])),
     ...tables
       .filter(table => table.columns.some(column => column.identity))

@@ -1,9 +1,8 @@
 import type { PlannedChange, TableRename } from '../../../schema/changes.js';
 import type { TableDescription } from '../../../schema/description.js';
-import { rowVersionTriggerName, withHash } from '../../../schema/names.js';
+import { rowVersionTriggerName } from '../../../schema/names.js';
 import type { DdlWriter } from '../../../schema/schema-dialect.js';
 import type { Statement } from '../../../schema/statements.js';
-import { tableId } from '../../../schema/tables.js';
 import { withAttachments, type Attachment } from '../../shared/schema/alterations.js';
 import { spelling } from '../../shared/schema/ddl-writer.js';
 import { isRowversion } from '../column-types.js';
@@ -11,30 +10,17 @@ import { alterTable, needsRebuild, renameTableColumn } from './alter-table.js';
 import { refuseCascadePaths } from './cascades.js';
 import { createSchema, createTable } from './create-table.js';
 import { fullTextNotes, fullTextSurroundings } from './full-text.js';
-import { addPart, dropPart, rename } from './parts.js';
-import { execResult, sql } from './table-sql.js';
-
-function moveTable({ before, after }: TableRename): string[] {
-  if (before.schema === after.schema) return [rename(sql.quoteTable(before), after.name, 'OBJECT')];
-  // Either name may be taken in the other schema.
-  const name = withHash('mortise_moving', tableId(before));
-  const schema = after.schema === undefined ? 'SCHEMA_NAME()' : sql.text(after.schema);
-  return [
-    ...createSchema(after),
-    rename(sql.quoteTable(before), name, 'OBJECT'),
-    execResult(
-      `SELECT N'ALTER SCHEMA ' + QUOTENAME(${schema}) + ${sql.text(` TRANSFER ${sql.quoteTable({ ...before, name })}`)}`,
-    ),
-    rename(sql.quoteTable({ ...after, name }), after.name, 'OBJECT'),
-  ];
-}
+import { moveTable } from './move-table.js';
+import { addPart, dropPart } from './parts.js';
+import { sql } from './table-sql.js';
+import { withVersioning } from './versioning.js';
 
 /** The checks of enums are named after their table. */
 function renameTable(change: TableRename): string[] {
   const { before, after } = change;
   return [
     ...sql.enumChecks(before).flatMap(value => dropPart(before, { kind: 'check', value })),
-    ...moveTable(change),
+    ...moveTable(before, after),
     ...sql.enumChecks(after).flatMap(value => addPart(after, { kind: 'check', value })),
   ];
 }
@@ -84,7 +70,9 @@ function steps(planned: PlannedChange): Statement[][] {
     ...versionTriggers(table),
     ...fullTextNotes(table),
   ];
-  return [withAttachments(change, attachmentsOf, [statementsOf(planned)], isRemade).flat()];
+  return [
+    withAttachments(change, attachmentsOf, [withVersioning(change, statementsOf(planned))], isRemade).flat(),
+  ];
 }
 
 export const ddl: DdlWriter = {

@@ -11,6 +11,8 @@ export interface RelationRow extends Row {
   readonly schema: string;
   readonly name: string;
   readonly isView: number;
+  /** The id of its history table, if it is system-versioned. */
+  readonly history: number | null;
 }
 
 export interface ColumnRow extends Row {
@@ -25,6 +27,8 @@ export interface ColumnRow extends Row {
   readonly collation: string | null;
   readonly nullable: boolean;
   readonly identity: boolean;
+  /** 1 for the start of a period, 2 for its end. */
+  readonly bound: number;
   readonly default: string | null;
   readonly computed: string | null;
   readonly persisted: boolean | null;
@@ -67,13 +71,16 @@ export interface PropertyRow extends NamedRow {
 
 const QUERIES = {
   relations: `
-    SELECT o.object_id AS owner, SCHEMA_NAME(o.schema_id) AS [schema], o.name, CASE WHEN o.type = 'V' THEN 1 ELSE 0 END AS [isView]
+    SELECT o.object_id AS owner, SCHEMA_NAME(o.schema_id) AS [schema], o.name, CASE WHEN o.type = 'V' THEN 1 ELSE 0 END AS [isView],
+      t.history_table_id AS history
     FROM sys.objects AS o
+    LEFT JOIN sys.tables AS t ON t.object_id = o.object_id
     WHERE o.type IN ('U', 'V') AND o.is_ms_shipped = 0 AND o.name <> 'sysdiagrams'`,
   columns: `
     SELECT c.object_id AS owner, c.column_id AS id, c.name,
       COALESCE(TYPE_NAME(c.system_type_id), TYPE_NAME(c.user_type_id)) AS type, c.max_length AS length, c.precision, c.scale,
       c.collation_name AS [collation], c.is_nullable AS nullable, c.is_identity AS [identity],
+      c.generated_always_type AS bound,
       d.definition AS [default], k.definition AS computed, k.is_persisted AS persisted
     FROM sys.columns AS c
     LEFT JOIN sys.default_constraints AS d ON d.parent_object_id = c.object_id AND d.parent_column_id = c.column_id

@@ -1,6 +1,7 @@
 import type {
   CheckDescription,
   ForeignKeyDescription,
+  HistoryDescription,
   IndexDescription,
   KeyDescription,
   SchemaDescription,
@@ -125,10 +126,18 @@ function describeRelation(
   return {
     ...referenceTo(relation, catalog),
     columns: relation.columns
-      .filter(row => !helpers.includes(row.name))
+      .filter(row => !helpers.includes(row.name) && !(relation.history && row.bound))
       .map(row => describeColumn(row, relation)),
     comment: commentOf(relation, 0),
   };
+}
+
+function describeHistory({ history, columns }: Relation, catalog: Catalog): HistoryDescription | undefined {
+  const table = history === null ? undefined : catalog.relations.get(history);
+  const [validFrom, validTo] = [1, 2].map(
+    bound => columns.find(column => column.bound === bound)?.name ?? '',
+  );
+  return table && { table: referenceTo(table, catalog), validFrom, validTo };
 }
 
 function describeTable(relation: Relation, catalog: Catalog): TableDescription {
@@ -147,6 +156,7 @@ function describeTable(relation: Relation, catalog: Catalog): TableDescription {
     foreignKeys: byName(relation.foreignKeys).flatMap(rows => describeForeignKey(rows, relation, catalog)),
     indexes: [],
     checks: relation.checks.map(describeCheck),
+    history: describeHistory(relation, catalog),
   };
   const own = indexes
     .filter(([row]) => !row.isPrimary && !row.isConstraint)
@@ -168,8 +178,9 @@ async function readCatalog(session: Session, { schemas }: IntrospectOptions = {}
   const wanted = [...catalog.relations.values()].filter(
     ({ schema }) => schemas?.some(name => (name ?? defaultSchema) === schema) ?? true,
   );
+  const histories = new Set([...catalog.relations.values()].map(({ history }) => history));
   const tables = wanted
-    .filter(relation => !relation.isView)
+    .filter(relation => !relation.isView && !histories.has(relation.owner))
     .map(relation => describeTable(relation, catalog));
   const views = wanted
     .filter(relation => relation.isView)
