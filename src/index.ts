@@ -13,8 +13,14 @@ export {
 } from './errors/index.js';
 export { connect } from './database/connect.js';
 export type { Database } from './database/database.js';
-export type { ConnectOptions, LogEvent, PoolOptions, RetryOptions } from './database/options.js';
-export type { Driver } from './sql/driver.js';
+export type {
+  ConnectOptions,
+  LogEvent,
+  PoolOptions,
+  ReplicaOptions,
+  RetryOptions,
+} from './database/options.js';
+export type { Credentials, Driver, PoolUsage, TlsOptions } from './sql/driver.js';
 export type { IsolationLevel, RunOptions, TransactionOptions } from './sql/session.js';
 export { defineConfig } from './cli/config.js';
 export type { ModelConfig, ModelsConfig } from './cli/config.js';
@@ -48,3 +54,20 @@ export type { PurgeOptions } from './query/purge.js';
 export type { HistoryQuery, Query } from './query/query.js';
 export type { RestoreOptions } from './unit-of-work/restore-as-of.js';
 export { fold } from './query/fold.js';
+export type { Health, ReplicaHealth } from './database/health.js';
+export type { QueryWarning, TelemetryOptions, WarningOptions } from './database/monitoring-options.js';
+export type {
+  Delivery,
+  DeliveryCounts,
+  MessageHandler,
+  OutboxWorker,
+  WorkerOptions,
+} from './database/outbox/outbox.js';
+export { watchQueries } from './database/warnings.js';
+export type { ExplainOptions } from './query/explain.js';
+export type { NewMessage } from './unit-of-work/outbox.js';
+export { decisionTable, outboxTable } from './unit-of-work/own-tables.js';
+export type { CommitDecision, OutboxMessage } from './unit-of-work/own-tables.js';
+export { recoverTransactions } from './unit-of-work/two-phase/index.js';
+export type { RecoveredTransaction, RecoveryOptions } from './unit-of-work/two-phase/recovery.js';
+export type { SaveTogetherOptions } from './unit-of-work/unit-of-work.js';

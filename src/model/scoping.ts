@@ -1,5 +1,5 @@
 import type { PropertyPath } from './entity.js';
-import type { EntityType, Property } from './metadata.js';
+import type { EntityType, ModelMetadata, Property } from './metadata.js';
 
 /** A nullable timestamp or a boolean, alone or with more about the delete. */
 export type SoftDeleteOptions<T> =
@@ -42,4 +42,12 @@ export const SOFT_DELETE_FILTER = 'softDelete';
 export function isMarkedDeleted({ softDelete }: EntityType, values: readonly unknown[]): boolean {
   const mark = softDelete && values[softDelete.mark.index];
   return mark != null && mark !== false;
+}
+
+const withTenants = new WeakMap<ModelMetadata, boolean>();
+
+export function hasTenantColumns(metadata: ModelMetadata): boolean {
+  let found = withTenants.get(metadata);
+  if (found === undefined) withTenants.set(metadata, (found = metadata.entities.some(type => type.tenant)));
+  return found;
 }

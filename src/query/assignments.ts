@@ -59,6 +59,11 @@ function field(property: Property, value: Node): Node {
       `${property.label} cannot be set: it is a key, a row version, a discriminator or made by the database.`,
     );
   }
+  if (declaredBy.tenant === property) {
+    throw new QueryError(`${property.label} cannot be set: a row never moves to another tenant.`, {
+      code: 'WRONG_TENANT',
+    });
+  }
   return new Node('field', property, [value], value.type);
 }
 

@@ -14,9 +14,9 @@ import { linkOf } from './plan/entities.js';
 import { planKeyedLoad } from './plan/statements.js';
 import { prepare } from './planning.js';
 import { Query } from './query.js';
-import { setNode } from './query-root.js';
 import { after, fetchLoad } from './read/fetch.js';
 import { explained, loadReader } from './read/reader.js';
+import { setNode } from './set-node.js';
 import type { Tracker } from './tracker.js';
 
 export { plainKey } from './keys.js';
@@ -31,6 +31,7 @@ async function loadByKeys(
 ): Promise<unknown[][]> {
   if (context.opening) await context.opening();
   const { plan, values } = prepare(context, node, undefined, planKeyedLoad);
+  context.watcher?.(plan.statement(keys.length || 1).sql, context.tracker);
   const encoders = plan.keyProperties.map(({ type }) => context.dialect.codec(type).encode);
   const owners = keys.map(key =>
     key.map((plain, index) => (plain == null ? null : (encoders[index]?.(plain) ?? plain))),

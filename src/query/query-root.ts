@@ -1,5 +1,5 @@
 import { QueryError } from '../errors/index.js';
-import { NO_ARGS, Node, sequenceOf, stable, typeOfEntity } from '../expressions/node.js';
+import { Node } from '../expressions/node.js';
 import { sqlNode } from '../expressions/sql-fragment.js';
 import type { DefaultKey } from '../model/entity.js';
 import type { EntityType } from '../model/metadata.js';
@@ -7,16 +7,7 @@ import type { RawSql } from '../model/raw-sql.js';
 import type { QueryContext } from './context.js';
 import { Query } from './query.js';
 import { requireSql } from './raw.js';
-
-const setNodes = new WeakMap<EntityType, Node>();
-
-/** The node of all the rows of an entity. */
-export function setNode(type: EntityType): Node {
-  let node = setNodes.get(type);
-  if (!node)
-    setNodes.set(type, (node = stable(new Node('set', type, NO_ARGS, sequenceOf(typeOfEntity(type))))));
-  return node;
-}
+import { setNode } from './set-node.js';
 
 /** The query of all the rows of an entity. */
 export class QueryRoot<T, Key = DefaultKey<T>> extends Query<T, T, Key> {

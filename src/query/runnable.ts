@@ -9,7 +9,8 @@ import { isSpecification } from '../expressions/specification.js';
 import { reverseStep, whereStep } from '../expressions/steps.js';
 import type { RunOptions } from '../sql/session.js';
 import type { QueryContext } from './context.js';
-import { invoke, type Runner } from './execution.js';
+import { invoke, writing, type Runner } from './execution.js';
+import { planOf, type ExplainOptions } from './explain.js';
 import { rowByKey } from './keys.js';
 import {
   keysetPage,
@@ -23,7 +24,13 @@ import { planRead } from './plan/statements.js';
 import { prepare } from './planning.js';
 import type { NewValues, KeyArgument, WithParameters } from './query-types.js';
 import { aggregateValue, allRows, firstRow, rowExists, singleRow } from './runners.js';
-import { deleteRows, updateRows, type SetWriteOptions } from './set-writes.js';
+import {
+  deleteRows,
+  restoreRows,
+  updateRows,
+  type DeleteOptions,
+  type SetWriteOptions,
+} from './set-writes.js';
 import { streamRows } from './streaming.js';
 
 /** An optional condition, then optional limits on the run. */
@@ -152,11 +159,15 @@ export abstract class Runnable<T, Result, Key> {
 
   /** The rows one at a time, in constant memory unless a unit of work tracks them. Leaving the loop ends the query. */
   stream(options?: RunOptions): AsyncIterableIterator<Result> {
-    return streamRows(this.node, {
-      context: this.context,
-      parameters: undefined,
-      options,
-    }) as AsyncIterableIterator<Result>;
+    const { context, node } = this;
+    const invocation = { context, parameters: undefined, options };
+    const rows = context.replicas?.stream(routed => streamRows(node, routed), invocation);
+    return (rows ?? streamRows(node, invocation)) as AsyncIterableIterator<Result>;
+  }
+
+  /** The database's plan for the statement that `toSql` gives, as text. It may show the query's values. */
+  explain(options?: ExplainOptions): Promise<string> {
+    return invoke(this.context, options, () => planOf(this.node, options));
   }
 
   /** The statement that `toArray` would send first. Each nested collection adds one more. */
@@ -173,12 +184,17 @@ export abstract class Runnable<T, Result, Key> {
     changes: NewValues<T> | ((row: Row<T>) => NewValues<T>),
     options?: SetWriteOptions,
   ): Promise<number> {
-    return invoke(this.context, options, () => updateRows(this.node, changes, options));
+    return invoke(this.context, options, () => writing(updateRows(this.node, changes, options)));
   }
 
-  /** Deletes the rows in the database, without loading them, and gives their number. */
-  executeDelete(options?: SetWriteOptions): Promise<number> {
-    return invoke(this.context, options, () => deleteRows(this.node, options));
+  /** Deletes the rows in the database, without loading them, and gives their number. With `softDelete` it marks them. */
+  executeDelete(options?: DeleteOptions): Promise<number> {
+    return invoke(this.context, options, () => writing(deleteRows(this.node, options)));
+  }
+
+  /** Restores the soft-deleted rows that match, with the dependents that went with them, and gives their number. */
+  executeRestore(options?: SetWriteOptions): Promise<number> {
+    return invoke(this.context, options, () => restoreRows(this.node, options));
   }
 
   private narrowed<Value>(args: readonly unknown[], build: (node: Node) => Runner<Value>): Promise<Value> {

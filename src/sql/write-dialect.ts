@@ -45,6 +45,8 @@ export interface UpsertShape {
   readonly columns: readonly Property[];
   /** A unique key, and a part of `columns`. */
   readonly on: readonly Property[];
+  /** The condition of the unique index, where that is a partial one. Its columns are not qualified. */
+  readonly where?: string | undefined;
   /** The part of `columns` that is written to a row that exists. When it is empty, that row stays as it is. */
   readonly update: readonly Property[];
   readonly advance: Property | undefined;

@@ -1,5 +1,7 @@
 import { QueryError } from '../errors/index.js';
 import { findProperty, type EntityType } from '../model/metadata.js';
+import { isMarkedDeleted } from '../model/scoping.js';
+import { liveMarks } from '../query/stamper.js';
 import type { ChangeTracker } from './tracking/change-tracker.js';
 import {
   AS_ADDED,
@@ -71,9 +73,39 @@ export function update(properties: readonly string[] | undefined): Command {
   };
 }
 
-export const remove: Command = (tracker, entity, type) => {
-  if (!tracker.findEntry(entity)) attach(tracker, entity, type);
-  tracker.remove(tracker.entries.get(entity)!);
+export interface RemoveOptions {
+  /** Deletes the row for good, though the entity has `softDelete`. */
+  readonly hard?: boolean;
+}
+
+export function remove(options: RemoveOptions | undefined): Command {
+  return (tracker, entity, type) => {
+    if (!tracker.findEntry(entity)) attach(tracker, entity, type);
+    tracker.remove(tracker.entries.get(entity)!, options?.hard === true);
+  };
+}
+
+/** Takes back a removal that is not saved yet, and else clears the marks of a soft delete. */
+export const restore: Command = (tracker, entity, type) => {
+  const known = tracker.findEntry(entity);
+  const wasRemoved = known?.status === 'deleted' || known?.status === 'discarded';
+  if (!wasRemoved && !type.softDelete) {
+    throw new QueryError(
+      `restore needs the softDelete option, which ${type.name} lacks, or a removal that is not saved yet.`,
+    );
+  }
+  if (known) revive(tracker, known);
+  else attach(tracker, entity, type);
+  const entry = tracker.entries.get(entity)!;
+  if (wasRemoved && !isMarkedDeleted(type, entry.original)) return;
+  if (!known && entry.isNew) throw new QueryError(`restore needs the key of the entity of ${type.name}.`);
+  const marks = liveMarks(type);
+  for (const [property, value] of marks) entry.assign(tracker.journal, property, value);
+  force(
+    tracker,
+    entry,
+    marks.map(([property]) => property),
+  );
 };
 
 export const detach: Command = (tracker, entity) => {

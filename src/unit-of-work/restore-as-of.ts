@@ -14,7 +14,7 @@ import { plainKey } from '../query/by-key.js';
 import { asOfStep, type HistoryOptions } from '../query/history.js';
 import { plainComparison, whereColumns } from '../query/keys.js';
 import { Query } from '../query/query.js';
-import { setNode } from '../query/query-root.js';
+import { setNode } from '../query/set-node.js';
 import type { RunOptions } from '../sql/session.js';
 import { create } from './commands.js';
 import type { Fields } from './tracking/layout.js';
@@ -27,6 +27,8 @@ export interface RestoreOptions extends HistoryOptions, RunOptions {
 
 /** The database and the save set these, so a past value has no place in them. */
 function isRestorable(property: Property): boolean {
+  const { stamps } = property.declaredBy;
+  if (property === stamps?.updatedAt || property === stamps?.updatedBy) return false;
   return (
     !property.computed && !property.rowVersion && property !== property.declaredBy.discriminator?.property
   );

@@ -11,10 +11,21 @@ import type { Query } from '../query/query.js';
 import { executeRaw, queryRaw } from '../query/raw.js';
 import type { Routines } from '../query/routine-types.js';
 import type { RunOptions, TransactionOptions } from '../sql/session.js';
-import { add, attach, detach, listOf, remove, runCommand, update } from './commands.js';
+import {
+  add,
+  attach,
+  detach,
+  listOf,
+  remove,
+  restore,
+  runCommand,
+  update,
+  type RemoveOptions,
+} from './commands.js';
 import { EntityEntry, notTrackedError } from './entity-entry.js';
 import type { UnitOfWorkEvents } from './events.js';
 import { Loader, type NavigationName, type Refine, type Related } from './loading.js';
+import { OutboxWriter } from './outbox.js';
 import { Repository } from './repository.js';
 import { hasPairChanges } from './saving/pairs.js';
 import type { SaveResult } from './saving/result.js';
@@ -23,6 +34,7 @@ import { stateOf } from './tracking/differences.js';
 import { isOfType, type Entry } from './tracking/entry.js';
 import { trackGraph, typeOfObject, type StateChooser } from './tracking/graphs.js';
 import { checkCallback, privateTransaction, saveAll, transaction } from './transactions.js';
+import type { AnyDatabase } from './two-phase/decisions.js';
 import { Workspace, WORKSPACE, workspaceOf } from './workspace.js';
 
 /** The sets of a model as a unit of work has them. They always track. */
@@ -60,6 +72,11 @@ export class UnitOfWorkCore {
   /** @internal */
   get queryContext(): QueryContext {
     return this.#workspace.context;
+  }
+
+  /** Adds messages that are saved with the other changes, for `db.outbox` to deliver. */
+  get outbox(): OutboxWriter {
+    return new OutboxWriter(this.#workspace);
   }
 
   /**
@@ -107,8 +124,13 @@ export class UnitOfWorkCore {
   }
 
   /** The next save deletes these entities. For an untracked one, its key and row version are enough. */
-  remove(entities: object): void {
-    runCommand(this.#workspace, 'remove', remove, entities);
+  remove(entities: object, options?: RemoveOptions): void {
+    runCommand(this.#workspace, 'remove', remove(options), entities);
+  }
+
+  /** The next save undoes the soft delete of these entities, and of the dependents that went with them. */
+  restore<Given extends object>(entities: Given): Given {
+    return runCommand(this.#workspace, 'restore', restore, entities);
   }
 
   /** Stops tracking these entities, and forgets their unsaved changes. */
@@ -303,15 +325,24 @@ export async function runInTransaction<M extends Model, R>(
   return privateTransaction(context.session, create, ({ facade }) => work(facade as UnitOfWork<M>), options);
 }
 
+export interface SaveTogetherOptions extends TransactionOptions {
+  /** The database that decides a commit over several. Its model needs a `decisionTable()`. */
+  readonly coordinator?: AnyDatabase | undefined;
+}
+
 /**
- * Saves several units of work of one `connect` in one transaction, in this order.
+ * Saves several units of work of one `connect` in one transaction, in this order. With a `coordinator`
+ * they may belong to several databases, which then commit in two phases.
  *
- * @example await saveTogether([orders, billing]);
+ * @example await saveTogether([orders, billing], { coordinator: ordersDb });
  */
 export async function saveTogether(
   units: readonly UnitOfWorkCore[],
-  options?: TransactionOptions,
+  { coordinator, ...options }: SaveTogetherOptions = {},
 ): Promise<SaveResult[]> {
   if (!Array.isArray(units)) throw new QueryError('saveTogether takes a list of units of work.');
-  return units.length === 0 ? [] : saveAll(units.map(workspaceOf), options);
+  if (units.length === 0) return [];
+  const workspaces = units.map(workspaceOf);
+  if (coordinator === undefined) return saveAll(workspaces, options);
+  return (await import('./two-phase/commit.js')).saveAcross(workspaces, coordinator, options);
 }

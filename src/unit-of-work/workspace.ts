@@ -36,7 +36,7 @@ export class Workspace implements Tracker {
     readonly facade: UnitOfWorkCore,
   ) {
     this.metadata = base.metadata;
-    this.tracker = new ChangeTracker(base.metadata);
+    this.tracker = new ChangeTracker(base.metadata, base.view);
     this.events = new Events(this.tracker);
     this.context = new WorkspaceContext(this, this);
   }
@@ -200,6 +200,10 @@ class WorkspaceContext implements QueryContext {
 
   get plans(): PlanCache {
     return this.workspace.base.plans;
+  }
+
+  get watcher(): QueryContext['watcher'] {
+    return this.workspace.base.watcher;
   }
 
   get session(): Session {

@@ -100,6 +100,12 @@ export function valuesClause(columns: readonly Property[], rows: Cells[]): Sql {
   return text`VALUES ${joined(tuples)}`;
 }
 
+/** An insert of `count` rows, on a database whose placeholders are not numbered. It takes them `flattened`. */
+export function insertMany(shape: Pick<InsertShape, 'table' | 'columns'>, count: number): Sql {
+  const row = `(${shape.columns.map(() => '?').join(', ')})`;
+  return text`INSERT INTO ${table(shape.table)} (${columnList(shape.columns)}) VALUES ${`${row}, `.repeat(count - 1)}${row}`;
+}
+
 /** `override` stands between the columns and their values. */
 export function insertOne(dialect: Dialect, shape: InsertShape, override = ''): Sql {
   const { columns } = shape;
@@ -126,8 +132,8 @@ export function upsertAssignments({ update, advance }: UpsertShape): Sql {
 
 /** For an insert whose table has the alias `t`. */
 export function onConflictClause(shape: UpsertShape): Sql {
-  const { on, update, kinds } = shape;
-  const target = text` ON CONFLICT (${columnList(on)}) DO `;
+  const { on, where, update, kinds } = shape;
+  const target = text` ON CONFLICT (${columnList(on)})${where ? ` WHERE ${where}` : ''} DO `;
   if (update.length === 0) return text`${target}NOTHING`;
   return text`${target}UPDATE SET ${upsertAssignments(shape)}${kinds ? text` WHERE ${kindCondition(kinds, 't')}` : ''}`;
 }

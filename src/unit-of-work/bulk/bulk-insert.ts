@@ -2,6 +2,7 @@ import { QueryError } from '../../errors/index.js';
 import type { EntityType } from '../../model/metadata.js';
 import type { QueryContext } from '../../query/context.js';
 import { Batches } from '../saving/batches.js';
+import { checkReferences } from '../saving/tenant-checks.js';
 import { orderWrites } from '../saving/write-order.js';
 import type { Write } from '../saving/write.js';
 import { isRowSource, writeInBatches, type BulkOptions } from './bulk-rows.js';
@@ -15,7 +16,7 @@ export async function bulkInsert(
   if (!isRowSource(source))
     throw new QueryError(`${type.name}.bulkInsert takes an array, or any other iterable of rows.`);
   return writeInBatches(context, type, source, options, async (session, { rows, items }) => {
-    const batches = new Batches(session, options);
+    const batches = new Batches(session, context.view, options);
     const needsKeys = items.length > 0 || type.inheritance === 'tablePerClass';
     // A row may point at an earlier one of the same table, so those keep their order.
     const runs = type.foreignKeys.some(({ principal }) => principal.root === type.root)
@@ -23,6 +24,7 @@ export async function bulkInsert(
       : [rows];
     for (const run of runs) await (needsKeys ? batches.send(run) : batches.load(run));
     await insertItems(context, batches, items);
+    await checkReferences(batches, rows, context.view);
   });
 }
 

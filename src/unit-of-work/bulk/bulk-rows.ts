@@ -1,6 +1,8 @@
 import { QueryError, ValidationError, type ValidationIssue } from '../../errors/index.js';
 import type { EntityType } from '../../model/metadata.js';
 import type { QueryContext } from '../../query/context.js';
+import { Stamper } from '../../query/stamper.js';
+import { tenantOf } from '../../query/view.js';
 import type { RunOptions, Session } from '../../sql/session.js';
 import { Rows, type Report } from '../saving/rows.js';
 import { Write } from '../saving/write.js';
@@ -45,7 +47,9 @@ export async function writeInBatches(
   if (!type.table) throw readOnlyError(type);
   if (!Number.isSafeInteger(batchSize) || batchSize < 1)
     throw new QueryError('batchSize must be a positive integer.');
+  tenantOf(context.view, type);
   if (Array.isArray(source) && source.length === 0) return 0;
+  if (context.opening) await context.opening();
 
   const run = async (session: Session): Promise<number> => {
     const builder = new BatchBuilder(context, type);
@@ -80,7 +84,7 @@ class BatchBuilder {
     private readonly context: QueryContext,
     private readonly type: EntityType,
   ) {
-    this.rows = new Rows(context.dialect);
+    this.rows = new Rows(context.dialect, new Stamper(context.dialect, context.view));
     this.layout = layoutOf(type);
   }
 

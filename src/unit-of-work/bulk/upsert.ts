@@ -1,19 +1,30 @@
 import { QueryError, UniqueViolationError, UnsupportedError } from '../../errors/index.js';
 import type { EntityType, KeyedNavigation, Navigation, Property } from '../../model/metadata.js';
+import { forDatabase } from '../../model/per-database.js';
 import { toList } from '../../model/relation.js';
 import type { QueryContext } from '../../query/context.js';
+import { hasNamedFilters } from '../../query/filters.js';
+import { onSession } from '../../query/key-sets.js';
 import type { Session } from '../../sql/session.js';
 import { lazily, newList } from '../maps.js';
 import { Batches, storedRows } from '../saving/batches.js';
 import { listRemoval, matchByValues } from '../saving/matches.js';
 import { statementsOf } from '../saving/statements.js';
 import { tableFacts } from '../saving/table-order.js';
+import { checkReferences, confineToTenant } from '../saving/tenant-checks.js';
 import type { Write } from '../saving/write.js';
 import { hasProperties, identityAt, valuesAt } from '../tracking/entry.js';
 import { isFixed } from '../tracking/graphs.js';
 import { membersNamed } from '../tracking/states.js';
 import { insertItems } from './bulk-insert.js';
 import { isRowSource, writeInBatches, type BulkOptions } from './bulk-rows.js';
+import {
+  checkMetOwnRows,
+  checkNoneIsHidden,
+  liveIndexOn,
+  matchByUniqueKey,
+  withManaged,
+} from './upsert-scope.js';
 
 type Name<T> = (keyof T & string) | (string & {});
 
@@ -40,6 +51,7 @@ export async function upsert(
     async (session, { rows }) => {
       const writer = new Upsert(context, session, on, allowed, options);
       for (const run of withoutRepeats(rows, on)) await writer.send(run);
+      await checkReferences(writer.batches, rows, context.view);
     },
   );
 }
@@ -81,7 +93,7 @@ function* withoutRepeats(rows: readonly Write[], on: readonly Property[]): Gener
 }
 
 class Upsert {
-  private readonly batches: Batches;
+  readonly batches: Batches;
 
   constructor(
     private readonly context: QueryContext,
@@ -90,10 +102,11 @@ class Upsert {
     private readonly allowed: ReadonlySet<Property | Navigation> | undefined,
     private readonly options: BulkOptions,
   ) {
-    this.batches = new Batches(session, options);
+    this.batches = new Batches(session, context.view, options);
   }
 
   async send(rows: readonly Write[]): Promise<void> {
+    confineToTenant(rows, this.context.view);
     for (const group of this.batches.grouped(rows)) {
       const [sample] = group;
       this.checkSupported(group);
@@ -135,7 +148,7 @@ class Upsert {
 
   /** A property that a row leaves undefined keeps its stored value. */
   private updatedBy({ type, given }: Write): Property[] {
-    return type.properties.filter(
+    const own = type.properties.filter(
       property =>
         given[property.index] !== undefined &&
         !(property.computed || property.rowVersion || property.generated) &&
@@ -143,6 +156,7 @@ class Upsert {
         !this.on.includes(property) &&
         (this.allowed?.has(property) ?? true),
     );
+    return withManaged(type, own, this.allowed?.size !== 0);
   }
 
   private async merge(rows: readonly Write[]): Promise<void> {
@@ -151,8 +165,17 @@ class Upsert {
     const { type } = sample;
     const statements = statementsOf(session.dialect, type);
     const [{ columns }] = statements.inserts(sample, true);
-    const run = statements.upsert(sample, on, this.updatedBy(sample));
-    if (await run(session, storedRows(rows, columns), this.options)) return;
+    const where = forDatabase(liveIndexOn(type, on)?.where, session.dialect.name);
+    const run = statements.upsert(sample, on, this.updatedBy(sample), where);
+    if (hasNamedFilters(type)) {
+      await checkNoneIsHidden(rows, on, {
+        context: onSession(this.context, session),
+        parameters: undefined,
+        options: this.options,
+      });
+    }
+    if (await run(session, storedRows(rows, columns), this.options))
+      return checkMetOwnRows(this.batches, rows, on);
     throw new UniqueViolationError(
       `A row given to ${type.name}.upsert clashes with one that it may not update: by another unique key than ${on.map(p => p.name).join(' and ')}, or of another class.`,
       { set: type.name },
@@ -163,11 +186,11 @@ class Upsert {
     const { on, batches } = this;
     const owners = rows.filter(row => row.lists);
     if (!areNew) {
-      const lookups = owners.map(row => matchByValues('update', row.layout, on, valuesAt(row.values, on)));
+      const lookups = owners.map(row => matchByUniqueKey(row, on));
       const keys = await batches.read(lookups, ({ type }) => type.key);
       const removals = new Map<KeyedNavigation, Write[]>();
       owners.forEach((row, at) => {
-        row.values = keys.get(lookups[at])!;
+        for (const { index } of row.type.key) row.values[index] = keys.get(lookups[at])![index];
         for (const list of row.lists!.keys())
           lazily(removals, list, newList).push(listRemoval(row.values, list));
       });

@@ -1,7 +1,7 @@
 import type { EntityType, ManyToManyNavigation } from '../../model/metadata.js';
 import type { ChangeTracker } from '../tracking/change-tracker.js';
 import { CollectionEdits } from '../tracking/collection-edits.js';
-import { assignAt, identityAt, type Entry, type ItemSnapshot } from '../tracking/entry.js';
+import { assignAt, assignProperty, identityAt, type Entry, type ItemSnapshot } from '../tracking/entry.js';
 import type { Journal } from '../tracking/journal.js';
 import { valueAt, type Layout } from '../tracking/layout.js';
 import { ownedItems } from '../tracking/owned-lists.js';
@@ -26,6 +26,14 @@ export function acceptWrites(tracker: ChangeTracker, changed: ReadonlySet<Entry>
   for (const write of plan.byEntry.values()) if (write.kind !== 'delete') acceptRow(tracker, write);
   for (const entry of changed) settle(tracker, entry);
   if (gone.length > 0) dropFromCollections(tracker, edits, gone);
+  edits.apply();
+}
+
+/** Lets go of entities whose rows went without a write of their own. */
+export function releaseGone(tracker: ChangeTracker, gone: readonly Entry[]): void {
+  const edits = new CollectionEdits(tracker.journal);
+  for (const entry of gone) tracker.release(entry);
+  dropFromCollections(tracker, edits, gone);
   edits.apply();
 }
 
@@ -63,8 +71,9 @@ function assignWritten(journal: Journal, write: Write, holder: object): void {
     if ((value === kept && column.isSimple) || property.shadow || kept === undefined) continue;
     // The entity's own Date or JSON object stays, also if it was edited while the row was on its way.
     if (value != null && !column.isSimple && !received.includes(property)) continue;
-    if (valueAt(holder, property.path) !== value || (!column.isSimple && column.holds(value, kept))) continue;
-    assignAt(journal, holder, property.path, column.valueOf(kept));
+    if (layout.get(holder, property.index) !== value || (!column.isSimple && column.holds(value, kept)))
+      continue;
+    assignProperty(journal, layout, holder, property, column.valueOf(kept));
   }
   if (write.kind === 'insert') fillAbsent(journal, layout, holder);
 }

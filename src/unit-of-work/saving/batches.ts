@@ -1,6 +1,7 @@
 import { QueryError, ValidationError } from '../../errors/index.js';
 import type { Property } from '../../model/metadata.js';
 import { ValueProblem } from '../../model/values.js';
+import type { View } from '../../query/view.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { RunOptions, Session, StoredRow } from '../../sql/session.js';
 import { nextVersion } from '../../sql/write-dialect.js';
@@ -9,6 +10,7 @@ import type { Snapshot } from '../tracking/columns.js';
 import { identityAt } from '../tracking/entry.js';
 import { Rows } from './rows.js';
 import { byShape, statementsOf, type MatchStatement } from './statements.js';
+import { confineToTenant } from './tenant-checks.js';
 import { isKeyKnown, type Write } from './write.js';
 
 /** At least one of these writes did not find its row. */
@@ -25,6 +27,7 @@ export class Batches {
 
   constructor(
     private readonly session: Session,
+    private readonly view: View | undefined,
     private readonly options?: RunOptions,
   ) {
     this.dialect = session.dialect;
@@ -52,6 +55,7 @@ export class Batches {
   async send(writes: readonly Write[]): Promise<void> {
     const { kind } = writes[0];
     for (const write of writes) if (write.needs) this.takeKeys(write);
+    confineToTenant(writes, this.view);
     for (const group of this.grouped(writes)) {
       if (kind === 'insert') await this.insert(group, false);
       else await (kind === 'update' ? this.update(group) : this.delete(group));
@@ -61,6 +65,7 @@ export class Batches {
   /** Inserts rows of one table whose generated values nobody needs. */
   async load(writes: readonly Write[]): Promise<void> {
     for (const write of writes) if (write.needs) this.takeKeys(write);
+    confineToTenant(writes, this.view);
     for (const group of this.grouped(writes)) await this.insert(group, true);
   }
 
@@ -71,6 +76,7 @@ export class Batches {
     lock = this.session.inTransaction,
   ): Promise<Map<Write, Snapshot | undefined>> {
     const found = new Map<Write, Snapshot | undefined>();
+    confineToTenant(writes, this.view);
     for (const group of byShape(this.dialect, writes)) {
       const [sample] = group;
       const byKey = new Map<unknown, Write[]>();
@@ -182,12 +188,12 @@ export class Batches {
     const { rowVersion } = sample.type;
     if (!sample.mustMatch || sample.tokens.length === 0) return;
     for (const { values, expected, tokens, advancesVersion } of writes) {
-      if (rowVersion && !this.dialect.writes.generatesVersion?.(rowVersion)) {
+      if (rowVersion && tokens.includes(rowVersion) && !this.dialect.writes.generatesVersion?.(rowVersion)) {
         const version = expected[rowVersion.index] as number;
         values[rowVersion.index] = advancesVersion ? nextVersion(rowVersion, version) : version;
       }
       // A row in a cycle is written again.
-      for (const { index } of tokens) expected[index] = values[index];
+      for (const { index } of tokens) if (values[index] !== undefined) expected[index] = values[index];
     }
   }
 
@@ -206,23 +212,25 @@ export class Batches {
       encode: this.dialect.codec(type).encode,
     }));
     return writes.map(({ stored, expected }) => {
-      const row: unknown[] = [];
-      for (const { index } of columns) row.push(stored[index]);
+      const row = new Array<unknown>(columns.length + matched.length);
+      let position = 0;
+      for (const { index } of columns) row[position++] = stored[index];
       for (const { index, column, encode } of matched) {
         const plain = column.plainOf(expected[index]);
-        row.push(encode && plain !== null ? encode(plain) : plain);
+        row[position++] = encode && plain !== null ? encode(plain) : plain;
       }
       return row;
     });
   }
 
   private decode({ layout }: Write, properties: readonly Property[], row: StoredRow, values: Snapshot): void {
+    const codecs = this.rows.codecsOf(layout);
     for (let position = 0; position < properties.length; position++) {
-      const { index, type, label, isKey } = properties[position];
+      const { index, label, isKey } = properties[position];
       const stored = row[position];
       if (stored === null && isKey)
         throw new QueryError(`${label} is mapped as generated, but the database gave it no value.`);
-      const { decode } = this.dialect.codec(type);
+      const { decode } = codecs[index];
       try {
         values[index] = layout.columns[index].keep(decode && stored !== null ? decode(stored) : stored);
       } catch (error) {

@@ -17,6 +17,17 @@ export function matchAsRead(write: Write, entry: Entry): Write {
   write.tokens = tokens.some(({ index }) => write.expected[index] === undefined)
     ? tokens.filter(({ index }) => write.expected[index] !== undefined)
     : tokens;
+  const mark = entry.type.softDelete?.mark;
+  // A row that someone else has deleted softly is as gone as any other, except to a restore or a hard delete.
+  const isPastMark = entry.isGone ? !entry.keepsRow : mark && entry.forced?.has(mark);
+  return mark && !isPastMark ? matchLive(write) : write;
+}
+
+/** Adds that the row is not soft-deleted, unless it is expected to be. */
+export function matchLive(write: Write): Write {
+  const { mark, flag } = write.type.softDelete!;
+  write.expected[mark.index] ??= flag ? false : null;
+  if (!write.tokens.includes(mark)) write.tokens = [...write.tokens, mark];
   return write;
 }
 

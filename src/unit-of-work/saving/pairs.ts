@@ -1,3 +1,4 @@
+import { UnsupportedError } from '../../errors/index.js';
 import type { ManyToManyNavigation } from '../../model/metadata.js';
 import { lazily, newMap } from '../maps.js';
 import { DependentIndex } from '../tracking/cascades.js';
@@ -23,6 +24,12 @@ interface Pair extends PairChange {
 export async function settlePairs(tracker: ChangeTracker, batches: Batches): Promise<Write[]> {
   const pairs = duePairs(tracker);
   tracker.journal.set(tracker, 'pairChanges', []);
+  const marked = pairs.find(({ navigation }) => navigation.join.softDelete)?.navigation;
+  if (marked) {
+    throw new UnsupportedError(
+      `${marked.label} goes through ${marked.join.name}, whose rows are soft-deleted. Add, remove or restore those entities instead of editing the collection.`,
+    );
+  }
   const hasRows = ({ owner, item }: Pair): boolean => !owner.isNew && !item.isNew;
   const doubtful = pairs.filter(pair => pair.linked && pair.wasLinked === undefined && hasRows(pair));
   const probes = new Map(doubtful.map(pair => [pair, joinRowsOf(pair)]));

@@ -1,4 +1,7 @@
 import type { ValidationIssue } from '../../errors/index.js';
+import { isMarkedDeleted } from '../../model/scoping.js';
+import type { Stamper } from '../../query/stamper.js';
+import { checkDeleteStaysInTenant } from '../../query/tenant-guards.js';
 import type { Dialect } from '../../sql/dialect.js';
 import { readOnlyError } from '../tracking/change-tracker.js';
 import { isModified } from '../tracking/differences.js';
@@ -19,12 +22,21 @@ export interface Plan {
   readonly byEntry: Map<Entry, Write>;
   /** Those, and the writes to owned lists and join tables. */
   readonly writes: Write[];
+  /** The updates that carry out soft deletes. They are not among `writes`, and go before them. */
+  readonly marks: Write[];
+  /** The updates among `writes` that undo a soft delete. */
+  readonly restores: Write[];
   readonly issues: EntryIssue[];
 }
 
 /** Works out every row's values, and what is wrong with them. `touched` are updated even if unchanged. */
-export function planWrites(dialect: Dialect, changed: ReadonlySet<Entry>, touched: ReadonlySet<Entry>): Plan {
-  const plan: Plan = { byEntry: new Map(), writes: [], issues: [] };
+export function planWrites(
+  dialect: Dialect,
+  stamper: Stamper,
+  changed: ReadonlySet<Entry>,
+  touched: ReadonlySet<Entry>,
+): Plan {
+  const plan: Plan = { byEntry: new Map(), writes: [], marks: [], restores: [], issues: [] };
   const { byEntry, writes, issues } = plan;
   for (const entry of changed) {
     if (entry.status === 'detached' || (entry.isNew && entry.isGone)) continue;
@@ -36,13 +48,16 @@ export function planWrites(dialect: Dialect, changed: ReadonlySet<Entry>, touche
   for (const entry of touched)
     if (!byEntry.has(entry)) byEntry.set(entry, new Write('update', entry.layout, entry));
 
-  const rows = new Rows(dialect);
+  const rows = new Rows(dialect, stamper);
   let current: Entry;
   const report: Report = (path, message) => issues.push({ entry: current, path, message });
   for (const write of byEntry.values()) {
     const entry = (current = write.entry!);
     if (write.kind === 'delete') {
-      writes.push(matchAsRead(write, entry), ...joinRemovals(entry));
+      checkDeleteStaysInTenant(entry.type, entry.keepsRow, stamper.view);
+      if (!entry.keepsRow) writes.push(matchAsRead(write, entry), ...joinRemovals(entry));
+      else if (isMarkedDeleted(entry.type, entry.original)) byEntry.delete(entry);
+      else plan.marks.push(markingWrite(entry, rows, stamper, report));
     } else if (write.kind === 'insert') {
       write.needs = needsOf(entry, byEntry);
       write.given = entry.values();
@@ -60,6 +75,13 @@ export function planWrites(dialect: Dialect, changed: ReadonlySet<Entry>, touche
         byEntry.delete(entry);
         continue;
       }
+      if (isRestore(write)) {
+        checkDeleteStaysInTenant(entry.type, true, stamper.view);
+        plan.restores.push(write);
+        rows.stamp(write, stamper.ofRestore(entry.type), report);
+      } else if (entry.type.stamps) {
+        rows.stamp(write, stamper.ofUpdate(entry.type), report);
+      }
       writes.push(matchAsRead(write, entry));
       // Items have no identity to compare by, so a list that changed is written anew.
       for (const list of changedLists(entry)) {
@@ -72,12 +94,30 @@ export function planWrites(dialect: Dialect, changed: ReadonlySet<Entry>, touche
   return plan;
 }
 
+/** It sets the marks and the stamps alone. What else was edited on a removed entity is not saved. */
+function markingWrite(entry: Entry, rows: Rows, stamper: Stamper, report: Report): Write {
+  const write = new Write('update', entry.layout, entry);
+  write.values = entry.original.slice();
+  write.advancesVersion = entry.type.rowVersion !== undefined;
+  rows.stamp(write, stamper.ofDelete(entry.type), report);
+  return matchAsRead(write, entry);
+}
+
+function isRestore({ type, columns, values }: Write): boolean {
+  return (
+    type.softDelete !== undefined && columns.includes(type.softDelete.mark) && !isMarkedDeleted(type, values)
+  );
+}
+
 function needsOf({ links, type }: Entry, byEntry: ReadonlyMap<Entry, Write>): Need[] | undefined {
   let needs: Need[] | undefined;
   for (let position = 0; position < (links?.length ?? 0); position++) {
     const target = links![position]?.principal;
     const principal = target?.status === 'added' && byEntry.get(target);
-    if (principal) (needs ??= []).push({ foreignKey: type.foreignKeys[position], principal });
+    if (!principal) continue;
+    const need = { foreignKey: type.foreignKeys[position], principal };
+    // Pushing would make room for 16 more, and most rows have one.
+    needs = needs ? [...needs, need] : [need];
   }
   return needs;
 }

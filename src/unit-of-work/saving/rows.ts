@@ -1,6 +1,7 @@
 import { uuidv7 } from 'uuidv7';
 import type { KeyedNavigation, Property } from '../../model/metadata.js';
 import { ValueProblem } from '../../model/values.js';
+import type { Stamped, Stamper } from '../../query/stamper.js';
 import type { Codec, Dialect } from '../../sql/dialect.js';
 import type { ColumnValues } from '../tracking/columns.js';
 import { changedProperties, effectiveValue } from '../tracking/differences.js';
@@ -17,13 +18,19 @@ export type Report = (path: string, message: string) => void;
 /** Decides what every written row holds. Saves and bulk writes share it. */
 export class Rows {
   private readonly codecs = new Map<Layout, Codec[]>();
+  /** Rows of one class come in long runs. */
+  private latest: { readonly layout: Layout; readonly codecs: Codec[] } | undefined;
 
-  constructor(private readonly dialect: Dialect) {}
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly stamper?: Stamper,
+  ) {}
 
   /** `write.given` and `write.needs` must be set. */
   fillInsert(write: Write, holder: object, report: Report): void {
-    const { layout, given, needs } = write;
+    const { layout, needs } = write;
     const { columns, type } = layout;
+    const given = withStamps(write.given, this.stamper?.ofInsert(type));
     const codecs = this.codecsOf(layout);
     write.values = new Array<unknown>(columns.length);
     write.stored = new Array<unknown>(columns.length);
@@ -52,6 +59,7 @@ export class Rows {
     const codecs = this.codecsOf(layout);
     const given = (write.given = entry.values());
     write.values = entry.original.slice();
+    write.stored = new Array<unknown>(given.length);
     write.columns = changedProperties(entry, given);
     for (const property of write.columns) {
       const { index, name } = property;
@@ -59,7 +67,7 @@ export class Rows {
       if (isFixed(type, property)) {
         report(
           name,
-          'identifies the row or its class, and cannot change. Remove the entity and add a new one',
+          'identifies the row, its class or its tenant, and cannot change. Remove the entity and add a new one',
         );
       } else if (isNeeded(write, property)) {
         write.values[index] = undefined;
@@ -79,6 +87,19 @@ export class Rows {
         need.foreignKey.properties.some(p => write.columns.includes(p)),
       );
     write.advancesVersion = type.rowVersion !== undefined;
+  }
+
+  /** Adds columns to an update, but for those that it sets already. */
+  stamp(write: Write, stamps: Stamped, report: Report): void {
+    const { layout } = write;
+    for (const [property, value] of stamps) {
+      const { index } = property;
+      if (write.columns.includes(property)) continue;
+      write.columns = [...write.columns, property];
+      write.receive([property]);
+      if (value === null) write.values[index] = write.stored[index] = null;
+      else put(write, layout.columns[index], this.codecsOf(layout)[index], value, report);
+    }
   }
 
   /** The rows of an owned list, each followed by those of its own lists. */
@@ -139,14 +160,24 @@ export class Rows {
     else report(property.name, isUnset ? 'is required' : 'must not be null');
   }
 
-  private codecsOf(layout: Layout): Codec[] {
+  /** By property index. */
+  codecsOf(layout: Layout): Codec[] {
+    if (this.latest?.layout === layout) return this.latest.codecs;
     let codecs = this.codecs.get(layout);
     if (!codecs) {
       codecs = layout.type.properties.map(({ type }) => this.dialect.codec(type));
       this.codecs.set(layout, codecs);
     }
+    this.latest = { layout, codecs };
     return codecs;
   }
+}
+
+function withStamps(given: readonly unknown[], stamps: Stamped | undefined): readonly unknown[] {
+  if (!stamps?.length) return given;
+  const values = given.slice();
+  for (const [{ index }, value] of stamps) values[index] ??= value;
+  return values;
 }
 
 function put(
@@ -184,8 +215,12 @@ function defaultValue(column: ColumnValues): unknown {
 }
 
 /** Lets hooks and validators see the defaults and nulls that a new entity will be stored with. */
-export function assignDefaults(journal: Journal, entry: Entry): void {
+export function assignDefaults(journal: Journal, entry: Entry, stamper: Stamper): void {
   if (entry.status !== 'added') return;
+  for (const [property, value] of stamper.ofInsert(entry.type)) {
+    if (entry.value(property) == null)
+      entry.assign(journal, property, value instanceof Date ? new Date(value) : value);
+  }
   for (const column of entry.layout.columns) {
     const { property } = column;
     const isForeignKey = entry.type.foreignKeys.some(({ properties }) => properties.includes(property));

@@ -1,5 +1,8 @@
 import { QueryError } from '../../errors/index.js';
 import type { ModelMetadata } from '../../model/metadata.js';
+import { hasTenantColumns } from '../../model/scoping.js';
+import { onSession } from '../../query/key-sets.js';
+import { Stamper } from '../../query/stamper.js';
 import type { RunOptions, Session } from '../../sql/session.js';
 import type { Turn } from '../gate.js';
 import { hooksOf, hooksUsedIn, saveContext, type Hooks, type SaveContext } from '../hooks.js';
@@ -17,7 +20,9 @@ import { settlePairs } from './pairs.js';
 import { planWrites, type EntryIssue, type Plan } from './plan.js';
 import { checkExpectation, type SaveResult } from './result.js';
 import { assignDefaults } from './rows.js';
+import { SoftDeletes } from './soft-deletes.js';
 import { tableFacts } from './table-order.js';
+import { checkReferences } from './tenant-checks.js';
 import { entriesToValidate, validate, validationError } from './validation.js';
 import { orderWrites } from './write-order.js';
 import type { Write } from './write.js';
@@ -32,6 +37,8 @@ const STATES = { insert: 'added', update: 'modified', delete: 'deleted' } as con
 const NO_ROOTS: AffectedRoots = { tracked: new Set(), untracked: [] };
 
 export async function saveChanges(workspace: Workspace, options: SaveOptions = {}): Promise<SaveResult> {
+  const opening = workspace.base.opening?.();
+  if (opening) await opening;
   const turn = workspace.open('save');
   let result: SaveResult;
   try {
@@ -51,6 +58,7 @@ export async function saveChanges(workspace: Workspace, options: SaveOptions = {
 class Save {
   private readonly tracker: ChangeTracker;
   private readonly used: ReadonlySet<keyof Hooks>;
+  private readonly stamper: Stamper;
   private changed = new Set<Entry>();
   private roots = NO_ROOTS;
   private readonly joinDeletes: Write[] = [];
@@ -64,6 +72,7 @@ class Save {
   ) {
     this.tracker = workspace.tracker;
     this.used = hooksUsedIn(workspace.metadata);
+    this.stamper = new Stamper(workspace.dialect, workspace.base.view);
   }
 
   async run(): Promise<SaveResult> {
@@ -80,7 +89,7 @@ class Save {
     if (turn.hasWaited) this.detect();
 
     let plan = this.plan(issues);
-    if (plan.writes.length === 0) {
+    if (plan.writes.length + plan.marks.length === 0) {
       const result = this.checked(plan);
       acceptWrites(tracker, this.changed, plan);
       return result;
@@ -88,7 +97,9 @@ class Save {
     const mark = tracker.journal.mark();
     let attempts = 0;
     try {
-      const unguarded = plan.writes.filter(write => write.kind !== 'insert' && missingToken(write));
+      const unguarded = [...plan.marks, ...plan.writes].filter(
+        write => write.kind !== 'insert' && missingToken(write),
+      );
       if (unguarded.length > 0) throw new RowsMissed(unguarded);
       let steps = orderWrites(metadata, plan.writes);
       return await turn.outer.transaction(
@@ -107,7 +118,12 @@ class Save {
       if (!(error instanceof RowsMissed)) throw error;
       const existing = [...plan.byEntry.keys()].filter(entry => !entry.isNew);
       const suspects = error.suspects.flatMap(write => write.entry ?? []);
-      throw await concurrencyError(workspace, new Batches(turn.outer, options), existing, suspects);
+      throw await concurrencyError(
+        workspace,
+        new Batches(turn.outer, tracker.view, options),
+        existing,
+        suspects,
+      );
     }
   }
 
@@ -127,7 +143,7 @@ class Save {
   /** Settles links and aggregates, and runs `beforeSave`, until these bring no further entity into the save. */
   private async prepare(): Promise<void> {
     const { workspace, tracker } = this;
-    const batches = new Batches(this.turn.outer, this.options);
+    const batches = new Batches(this.turn.outer, tracker.view, this.options);
     const hooked = new Set<Entry>();
     for (let round = 0; round < MAX_HOOK_ROUNDS; round++) {
       if (tracker.pairChanges.length > 0) {
@@ -160,7 +176,7 @@ class Save {
 
   private async runBeforeSave(entries: readonly Entry[]): Promise<void> {
     for (const entry of entries) {
-      assignDefaults(this.tracker.journal, entry);
+      assignDefaults(this.tracker.journal, entry, this.stamper);
       for (const hook of hooksOf(entry.type).beforeSave) {
         const state = stateOf(entry);
         if (state !== 'detached') await hook(entry.entity, saveContext(this.workspace.facade, entry, state));
@@ -171,13 +187,13 @@ class Save {
   private async validate(): Promise<EntryIssue[]> {
     const entries = entriesToValidate(this.tracker, this.written(), [...this.roots.tracked, ...this.paired]);
     if (entries.length === 0) return [];
-    for (const entry of entries) assignDefaults(this.tracker.journal, entry);
+    for (const entry of entries) assignDefaults(this.tracker.journal, entry, this.stamper);
     return this.callOut(() => validate(this.workspace.facade, entries));
   }
 
   private plan(earlier: readonly EntryIssue[]): Plan {
     const { tracked, untracked } = this.roots;
-    const plan = planWrites(this.workspace.dialect, this.changed, tracked);
+    const plan = planWrites(this.workspace.dialect, this.stamper, this.changed, tracked);
     if (earlier.length + plan.issues.length > 0) {
       const subjects = new Set([...plan.byEntry.keys(), ...tracked, ...earlier.map(issue => issue.entry)]);
       throw validationError(this.tracker, [...earlier, ...plan.issues], subjects);
@@ -198,11 +214,7 @@ class Save {
     const { workspace, turn } = this;
     const result = this.checked(plan);
     const after = this.afterHooks(plan);
-    const batches = new Batches(session, this.options);
-    const cascading = exposedToCascades(workspace.metadata, plan);
-    if (cascading.length > 0) await verifyAhead(batches, cascading);
-    await batches.sendAll(steps);
-    acceptWrites(this.tracker, this.changed, plan);
+    await this.send(session, plan, steps);
 
     for (const [entry, context] of after) {
       for (const hook of hooksOf(entry.type).afterCommit)
@@ -218,6 +230,36 @@ class Save {
     return result;
   }
 
+  private async send(session: Session, plan: Plan, steps: readonly Write[][]): Promise<void> {
+    const { workspace, tracker, options } = this;
+    const { metadata, view } = tracker;
+    const batches = new Batches(session, view, options);
+    const cascading = exposedToCascades(metadata, plan);
+    if (cascading.length > 0) await verifyAhead(batches, cascading);
+    const checksTenants = hasTenantColumns(metadata);
+    if (checksTenants) await checkReferences(batches, this.joinDeletes, view);
+    const softDeletes =
+      plan.marks.length + plan.restores.length > 0
+        ? new SoftDeletes(
+            tracker,
+            plan,
+            { context: onSession(workspace.base, session), parameters: undefined, options },
+            this.stamper,
+          )
+        : undefined;
+    if (softDeletes) await softDeletes.before(batches);
+    await batches.sendAll(steps);
+    if (checksTenants)
+      await checkReferences(
+        batches,
+        plan.writes.filter(write => write.kind !== 'delete'),
+        view,
+      );
+    if (softDeletes) await softDeletes.after();
+    acceptWrites(tracker, this.changed, plan);
+    softDeletes?.accept();
+  }
+
   private afterHooks(plan: Plan): [Entry, SaveContext<object>][] {
     if (!this.used.has('afterSave') && !this.used.has('afterCommit')) return [];
     return [...plan.byEntry]
@@ -229,7 +271,8 @@ class Save {
 /** Deletes whose row an earlier delete may take with it, through rows that are not tracked. */
 function exposedToCascades(metadata: ModelMetadata, { byEntry }: Plan): Write[] {
   const deletes: Write[] = [];
-  for (const write of byEntry.values()) if (write.kind === 'delete') deletes.push(write);
+  for (const write of byEntry.values())
+    if (write.kind === 'delete' && !write.entry!.keepsRow) deletes.push(write);
   return deletes.length > 1 ? deletes.filter(write => tableFacts(metadata, write.type).cascadesToItself) : [];
 }
 

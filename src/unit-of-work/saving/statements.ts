@@ -9,6 +9,7 @@ import type { Dialect } from '../../sql/dialect.js';
 import type { StoredRow } from '../../sql/session.js';
 import type { Batch, RowKinds, RowMatch, UpdateOutcome } from '../../sql/write-dialect.js';
 import { lazily, newMap } from '../maps.js';
+import { sameItems } from '../tracking/collection-edits.js';
 import type { Write } from './write.js';
 
 const SHAPES_PER_CLASS = 256;
@@ -75,6 +76,23 @@ export class Statements {
     for (const { index } of write.columns) shape += `${index},`;
     if (write.key !== this.type.key) shape += `k${indexes(write.key)}`;
     return write.tokens === write.layout.tokens ? shape : `${shape}t${indexes(write.tokens)}`;
+  }
+
+  /** True only if the two have the same `shapeOf`, and far cheaper than making it. */
+  looksAlike(write: Write, other: Write): boolean {
+    if (write.kind === 'insert') {
+      for (const { index } of this.omittable) {
+        if ((write.stored[index] === undefined) !== (other.stored[index] === undefined)) return false;
+      }
+      return true;
+    }
+    return (
+      write.advancesVersion === other.advancesVersion &&
+      write.mustMatch === other.mustMatch &&
+      write.key === other.key &&
+      write.tokens === other.tokens &&
+      sameItems(write.columns, other.columns)
+    );
   }
 
   /** `quickest` leaves the generated values unread. */
@@ -151,12 +169,17 @@ export class Statements {
   }
 
   /** `update` is what an existing row gets. */
-  upsert(sample: Write, on: readonly Property[], update: readonly Property[]): Batch<boolean> {
+  upsert(
+    sample: Write,
+    on: readonly Property[],
+    update: readonly Property[],
+    where?: string,
+  ): Batch<boolean> {
     return this.cached(`upsert ${indexes(on)} ${indexes(update)} ${this.shapeOf(sample)}`, () => {
       const { type, kinds } = this;
       const advance = update.length > 0 ? type.rowVersion : undefined;
       return this.withBlanks(this.inserts(sample, true)[0].columns, columns =>
-        this.dialect.writes.upsert({ table: type.table!, columns, on, update, advance, kinds }),
+        this.dialect.writes.upsert({ table: type.table!, columns, on, where, update, advance, kinds }),
       );
     });
   }
@@ -239,17 +262,20 @@ export function statementsOf(dialect: Dialect, type: EntityType): Statements {
 export function byShape(dialect: Dialect, writes: readonly Write[]): Write[][] {
   const types = new Map<EntityType, Map<string, Write[]>>();
   const groups: Write[][] = [];
-  let statements: Statements | undefined;
-  let previous: { type: EntityType; shape: string; group: Write[] } | undefined;
+  let run: { statements: Statements; sample: Write; group: Write[] } | undefined;
   for (const write of writes) {
-    const { type } = write;
-    if (type !== previous?.type) statements = statementsOf(dialect, type);
-    const shape = statements!.shapeOf(write) + (write.entry?.isStub ? 's' : '');
-    if (type !== previous?.type || shape !== previous.shape) {
-      const group = lazily(lazily(types, type, newMap), shape, () => groups[groups.push([]) - 1]);
-      previous = { type, shape, group };
+    const isStub = write.entry?.isStub;
+    const continues =
+      run?.sample.layout === write.layout &&
+      run.sample.entry?.isStub === isStub &&
+      run.statements.looksAlike(write, run.sample);
+    if (!run || !continues) {
+      const statements = statementsOf(dialect, write.type);
+      const shape = statements.shapeOf(write) + (isStub ? 's' : '');
+      const group = lazily(lazily(types, write.type, newMap), shape, () => groups[groups.push([]) - 1]);
+      run = { statements, sample: write, group };
     }
-    previous.group.push(write);
+    run.group.push(write);
   }
   return groups;
 }

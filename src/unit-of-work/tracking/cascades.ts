@@ -45,6 +45,7 @@ export function applyDeleteBehaviors(
   const gone: Entry[] = [];
   for (const entry of changed) {
     if (entry.doomed !== isOrphan(entry)) tracker.journal.set(entry, 'doomed', !entry.doomed);
+    if (entry.isDragged) tracker.journal.set(entry, 'isDragged', false);
     if (entry.isGone) gone.push(entry);
   }
   if (gone.length === 0) return;
@@ -55,6 +56,12 @@ export function applyDeleteBehaviors(
     for (const foreignKey of principal.type.referencedBy) {
       const cascades = foreignKey.onDelete === 'cascade' || foreignKey.onDelete === 'clientCascade';
       for (const dependent of index.dependentsOf(principal, foreignKey)) {
+        // A row that is only marked can come back, so whatever could not come back with it stays.
+        if (principal.keepsRow && !(cascades && (dependent.isNew || dependent.keepsRow))) continue;
+        if (cascades && dependent.keepsRow && !principal.keepsRow && !principal.isNew) {
+          tracker.journal.set(dependent, 'isDragged', true);
+          if (dependent.isGone) gone.push(dependent);
+        }
         if (dependent.isGone) continue;
         if (cascades) {
           tracker.journal.set(dependent, 'doomed', true);

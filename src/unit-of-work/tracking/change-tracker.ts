@@ -6,6 +6,7 @@ import {
   type ManyToManyNavigation,
   type ModelMetadata,
 } from '../../model/metadata.js';
+import { tenantOf, wrongTenantError, type View } from '../../query/view.js';
 import { type Entry, identityAt, identityOfKey, isOfType, type Status } from './entry.js';
 import { IdentityMap, type IdentityMapOwner } from './identity-map.js';
 import { Journal } from './journal.js';
@@ -40,7 +41,10 @@ export class ChangeTracker implements IdentityMapOwner {
   /** Entities that were let go. A reference that still holds one does not bring it back. */
   private released: WeakSet<object> | undefined;
 
-  constructor(readonly metadata: ModelMetadata) {}
+  constructor(
+    readonly metadata: ModelMetadata,
+    readonly view?: View,
+  ) {}
 
   mapOf({ root }: EntityType): IdentityMap {
     let map = this.maps.get(root);
@@ -59,7 +63,7 @@ export class ChangeTracker implements IdentityMapOwner {
     if (known) return known;
     const root = (type ?? entityTypeOf(this.metadata, entity))?.root;
     const map = root && this.maps.get(root);
-    if (!map) return undefined;
+    if (!root || !map?.hasRows) return undefined;
     const { columns } = layoutOf(root);
     const key = root.key.map(({ index, path }) => columns[index].tryKeep(valueAt(entity, path)));
     const slot = map.slotOf(root.key, identityOfKey(key));
@@ -76,8 +80,8 @@ export class ChangeTracker implements IdentityMapOwner {
 
   /** The entity whose row a foreign key with this identity points at. */
   storedPrincipal({ principal, principalKey }: ForeignKey, identity: unknown): Entry | undefined {
-    const map = this.maps.get(principal.root);
-    const slot = identity === undefined ? undefined : map?.slotOf(principalKey, identity);
+    const map = identity === undefined ? undefined : this.maps.get(principal.root);
+    const slot = map?.slotOf(principalKey, identity);
     return slot !== undefined && isOfType(map!.layoutAt(slot).type, principal)
       ? map!.entryAt(slot)
       : undefined;
@@ -99,6 +103,7 @@ export class ChangeTracker implements IdentityMapOwner {
   admit(entry: Entry): void {
     const { type } = entry;
     if (!type.table || type.key.length === 0) throw readOnlyError(type);
+    if (type.tenant || this.view?.lacksTables) this.claim(entry);
     const map = this.mapOf(type);
     map.admit(entry);
     this.notice(entry);
@@ -110,15 +115,27 @@ export class ChangeTracker implements IdentityMapOwner {
     this.linker.isBehind = true;
   }
 
+  /** Gives a new entity the tenant, and refuses one that names another. */
+  private claim(entry: Entry): void {
+    const tenant = tenantOf(this.view, entry.type);
+    if (tenant === undefined) return;
+    const property = entry.type.tenant!;
+    const value = entry.value(property);
+    // A field initializer may have left '' or 0 there.
+    if (entry.isNew && !value)
+      entry.assign(this.journal, property, entry.layout.columns[property.index].valueOf(tenant));
+    else if (value !== undefined && entry.kept(property) !== tenant) throw wrongTenantError(property);
+  }
+
   /** The key of an added entity can change until it is saved. */
   indexAdded(entry: Entry): void {
     const { type } = entry;
-    const identity = entry.status === 'added' ? identityOfKey(entry.keptValues(type.key)) : undefined;
+    const identity = entry.status === 'added' ? entry.currentIdentity() : undefined;
     if (identity === entry.identity) return;
     const map = this.mapOf(type);
     const rival = map.addedWith(identity);
     // A clash with a tracked row is left to the database, since that row may yet be deleted in this save.
-    if (rival && !rival.doomed && identityOfKey(rival.keptValues(type.key)) === identity) {
+    if (rival && !rival.doomed && rival.currentIdentity() === identity) {
       throw duplicateKeyError(type);
     }
     map.indexAdded(entry, identity);
@@ -135,7 +152,8 @@ export class ChangeTracker implements IdentityMapOwner {
     this.notice(entry);
   }
 
-  remove(entry: Entry): void {
+  remove(entry: Entry, hard = false): void {
+    if (hard) this.journal.set(entry, 'erases', true);
     this.setStatus(entry, entry.isNew ? 'discarded' : 'deleted');
     if (entry.isNew) this.indexAdded(entry);
   }

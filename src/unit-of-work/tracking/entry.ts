@@ -46,6 +46,10 @@ export class Entry {
   identity: unknown = undefined;
   /** To be deleted as an orphan or by a cascade. Each detection decides it afresh. */
   doomed = false;
+  /** It was removed with `hard`. */
+  erases = false;
+  /** A principal that loses its row takes this one's with it. Each detection decides it afresh. */
+  isDragged = false;
   /** Made from a key alone, so its other values say nothing. */
   isStub = false;
   /** Written even if they equal the snapshot. */
@@ -84,8 +88,13 @@ export class Entry {
     return this.doomed || this.status === 'deleted' || this.status === 'discarded';
   }
 
+  /** Whether deleting it only marks its row. */
+  get keepsRow(): boolean {
+    return this.type.softDelete !== undefined && !this.isNew && !this.erases && !this.isDragged;
+  }
+
   value(property: Property): unknown {
-    if (!property.shadow) return valueAt(this.entity, property.path);
+    if (!property.shadow) return this.layout.get(this.entity, property.index);
     const set = this.shadows?.[property.index];
     return set !== undefined
       ? set
@@ -108,7 +117,26 @@ export class Entry {
   }
 
   keptValues(properties: readonly Property[]): unknown[] {
-    return properties.map(property => this.kept(property));
+    return properties.length === 1
+      ? [this.kept(properties[0])]
+      : properties.map(property => this.kept(property));
+  }
+
+  /** The identity that the key has now, or `undefined` if a part of it is missing. */
+  currentIdentity(): unknown {
+    const { key } = this.layout.type;
+    return key.length === 1
+      ? (identityOfValue(this.kept(key[0])) ?? undefined)
+      : identityOfKey(this.keptValues(key));
+  }
+
+  /** Whether these properties surely are as the snapshot has them. */
+  hasOriginal(properties: readonly Property[]): boolean {
+    for (const property of properties) {
+      const isSame = this.value(property) === this.original[property.index];
+      if (!isSame || !this.layout.columns[property.index].isSimple) return false;
+    }
+    return true;
   }
 
   assign(journal: Journal, property: Property, value: unknown): void {
@@ -119,7 +147,7 @@ export class Entry {
         this.shadows,
         (this.shadows = withItem(this.shadows, property.index, value)),
       );
-    else assignAt(journal, this.entity, property.path, value);
+    else assignProperty(journal, this.layout, this.entity, property, value);
   }
 
   linkOf(foreignKey: ForeignKey): Link | undefined {
@@ -148,10 +176,22 @@ export function withItem<Item>(
   position: number,
   item: Item,
 ): (Item | undefined)[] {
+  if (!list && position === 0) return [item];
   const copy = new Array<Item | undefined>(Math.max(list?.length ?? 0, position + 1));
   if (list) for (let at = 0; at < list.length; at++) copy[at] = list[at];
   copy[position] = item;
   return copy;
+}
+
+export function assignProperty(
+  journal: Journal,
+  layout: Layout,
+  entity: object,
+  { path }: Property,
+  value: unknown,
+): void {
+  if (path.length === 1) layout.set(journal, entity as Fields, path[0], value);
+  else assignAt(journal, entity, path, value);
 }
 
 /** Does nothing inside an owned object that is absent, and replaces one that is frozen by a copy. */
@@ -173,7 +213,8 @@ export function valuesAt(snapshot: readonly unknown[], properties: readonly Prop
 
 /** Gives `undefined` if a part is null or not known: such a key points at nothing. */
 export function identityOfKey(key: readonly unknown[]): unknown {
-  return key.some(part => part == null) ? undefined : identityOf(key);
+  for (const part of key) if (part == null) return undefined;
+  return identityOf(key);
 }
 
 export function identityAt(snapshot: readonly unknown[], properties: readonly Property[]): unknown {

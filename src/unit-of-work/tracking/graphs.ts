@@ -1,5 +1,6 @@
 import { uuidv7 } from 'uuidv7';
 import { QueryError } from '../../errors/index.js';
+import { managedProperties } from '../../model/build/scoping.js';
 import {
   entityTypeOf,
   withDerived,
@@ -86,6 +87,11 @@ interface Step {
   readonly navigation?: Navigation;
 }
 
+function nodeOf({ entity, type, parent, navigation }: Step): GraphNode {
+  const hasKey = type.key.every(part => !part.shadow && valueAt(entity, part.path) != null);
+  return { entity, set: type.name, parent, navigation: navigation?.name, hasKey };
+}
+
 /** Tracks what can be reached from `start` without passing another tracked entity. Gives the entry of `start`. */
 export function trackGraph(
   tracker: ChangeTracker,
@@ -101,8 +107,7 @@ export function trackGraph(
     let entry = tracker.entryOf(entity, type);
     if (entry ? parent : declined?.has(entity)) continue;
     if (!entry) {
-      const hasKey = type.key.every(part => !part.shadow && valueAt(entity, part.path) != null);
-      const state = choose({ entity, set: type.name, parent, navigation: step.navigation?.name, hasKey });
+      const state = choose === AS_ADDED ? 'added' : choose(nodeOf(step));
       if (state === 'detached') {
         (declined ??= new Set()).add(entity);
         continue;
@@ -130,6 +135,7 @@ function trackOne(tracker: ChangeTracker, entity: Fields, type: EntityType, stat
     const entry = new Entry(entity, layout, 'added');
     generateKeys(tracker, entry);
     tracker.admit(entry);
+    if (entry.identity === undefined) return entry;
     const slot = tracker.mapOf(type).slotOf(type.root.key, entry.identity);
     const rival = slot === undefined ? undefined : tracker.mapOf(type).entryAt(slot);
     // A dependent's row may be on its way out as an orphan, which only the next detection can tell.
@@ -174,15 +180,20 @@ function generateKey(tracker: ChangeTracker, entry: Entry, property: Property): 
 }
 
 export function writableMembers(type: EntityType): Set<Property | Navigation> {
-  const columns = type.properties.filter(property => !isFixed(type, property) && !property.shadow);
+  // A copy that was read long ago must not undo a delete or rewrite who made the row.
+  const managed = managedProperties(type);
+  const columns = type.properties.filter(
+    property => !isFixed(type, property) && !property.shadow && !managed.includes(property),
+  );
   return new Set([...columns, ...layoutOf(type).ownedLists]);
 }
 
-/** Whether other rows, or the row's class, depend on the value. */
+/** Whether other rows, or the row's class or tenant, depend on the value. */
 export function isFixed(type: EntityType, property: Property): boolean {
   return (
     property.isKey ||
     property === type.discriminator?.property ||
+    property === type.tenant ||
     type.referencedBy.some(({ principalKey }) => principalKey.includes(property))
   );
 }

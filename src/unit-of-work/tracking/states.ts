@@ -14,6 +14,7 @@ export function revive(tracker: ChangeTracker, entry: Entry): void {
       `This entity of ${entry.type.name} was removed by its key, and has no other values. Detach it instead.`,
     );
   }
+  if (entry.erases) tracker.journal.set(entry, 'erases', false);
   if (entry.status === 'deleted') tracker.setStatus(entry, 'existing');
   if (entry.status !== 'discarded') return;
   tracker.setStatus(entry, 'added');
@@ -102,6 +103,7 @@ export function removeByKey(
   type: EntityType,
   key: unknown[],
   version: number | undefined,
+  hard = false,
 ): void {
   const { rowVersion } = type;
   if (version !== undefined && !(rowVersion && Number.isSafeInteger(version))) {
@@ -129,5 +131,5 @@ export function removeByKey(
     tracker.admit(entry);
   }
   if (rowVersion && (version !== undefined || !known)) entry.assign(tracker.journal, rowVersion, version);
-  tracker.remove(entry);
+  tracker.remove(entry, hard);
 }
