@@ -71,3 +71,9 @@ export type { CommitDecision, OutboxMessage } from './unit-of-work/own-tables.js
 export { recoverTransactions } from './unit-of-work/two-phase/index.js';
 export type { RecoveredTransaction, RecoveryOptions } from './unit-of-work/two-phase/recovery.js';
 export type { SaveTogetherOptions } from './unit-of-work/unit-of-work.js';
+export type {
+  MigrateTenantsOptions,
+  TenantMigration,
+  TenantProgress,
+} from './database/tenancy/migrate-tenants.js';
+export type { TenantOptions } from './database/tenancy/options.js';

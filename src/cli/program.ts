@@ -12,7 +12,7 @@ import type { OwnModules } from './module-loader.js';
 const EXIT_CODES = `
 Exit codes:
   0    done
-  1    "database diff" or "migrations check" found something
+  1    "database diff", "database recover" or "migrations check" found something
   2    the command failed, or was used wrongly
   130  cancelled at a question`;
 

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { connect } from '../database/connect.js';
 import type { Database } from '../database/database.js';
+import { withoutPolicies } from '../database/tenancy/policy-session.js';
 import type { Model } from '../model/model.js';
 import type { Driver } from '../sql/driver.js';
 import type { Session } from '../sql/session.js';
@@ -32,9 +33,13 @@ export async function usingDatabase<Result>(
   { verbose, options }: Pick<GlobalOptions, 'verbose'> & Pick<ModelConfig, 'options'>,
   work: DatabaseWork<Result>,
 ): Promise<Result> {
-  const db = await connect(model, source, { ...options, ...(verbose && { log: ({ sql }) => note(sql) }) });
+  const db = await connect(model, source, {
+    ...options,
+    replicas: undefined,
+    ...(verbose && { log: ({ sql }) => note(sql) }),
+  });
   try {
-    return await work(db.queryContext.session, db);
+    return await work(withoutPolicies(db.queryContext.session), db);
   } finally {
     await db.close();
   }
@@ -109,6 +114,16 @@ export class Project {
         ? `The url in ${file} has no value. Set the variable that it reads, or pass --url.`
         : `No database is named. Set DATABASE_URL, give url in ${file}, or pass --url.`,
     );
+  }
+
+  /** Every database that the file names, for any of its models. */
+  async allSources(): Promise<{ source: string | Driver; options: ModelConfig['options'] }[]> {
+    const found = new Map<string | Driver, ModelConfig['options']>();
+    for (const { url, connections = {}, options } of [this.config, ...this.siblings]) {
+      for (const source of await Promise.all([url, ...Object.values(connections)].map(valueOf)))
+        if (source) found.set(source, options);
+    }
+    return Array.from(found, ([source, options]) => ({ source, options }));
   }
 
   async withDatabase<Result>(work: DatabaseWork<Result>): Promise<Result> {

@@ -15,12 +15,14 @@ import type {
 import type { HistoryClock } from './history-clock.js';
 import { COPY, RAW, READ, SCRIPT, WRITE, WRITE_EACH } from './operations.js';
 import type { Call, Runner } from './runner.js';
+import type { Telemetry } from './telemetry.js';
 
 /** What all sessions of one `connect` share. */
 export interface Environment {
   readonly pool: Pool;
   readonly admin: DatabaseAdmin;
   readonly runner: Runner;
+  readonly telemetry: Telemetry | undefined;
   readonly acquireTimeout: number;
   readonly clock?: HistoryClock | undefined;
 }

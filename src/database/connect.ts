@@ -7,6 +7,7 @@ import type { Driver } from '../sql/driver.js';
 import { createDatabase, type Database } from './database.js';
 import { openSession } from './open-session.js';
 import { checkOptions, type ConnectOptions } from './options.js';
+import { repeatWatcher } from './warnings.js';
 
 /**
  * Connects a model to a database, given by URL, ADO connection string or driver. It fails at once if the
@@ -26,11 +27,31 @@ export async function connect<M extends Model>(
   const { driver, max, acquireTimeout, timeout } = await resolveTarget(target);
   const metadata = model.metadata(driver.database);
   checkFilterCycles(metadata);
-  const session = await openSession(driver, metadata, {
+  const settings = {
     ...options,
     pool: { max: options.pool?.max ?? max, acquireTimeout: options.pool?.acquireTimeout ?? acquireTimeout },
     timeout: options.timeout ?? timeout,
-  });
-  const context = { metadata, dialect: session.dialect, plans: new PlanCache(), session, tracker: undefined };
-  return createDatabase(model, context, () => session.close());
+  };
+  const session = await openSession(driver, metadata, settings);
+  const replicas =
+    options.replicas &&
+    (await (await import('./replicas/replica-set.js')).openReplicas(session, driver, metadata, settings));
+  const context = {
+    metadata,
+    dialect: session.dialect,
+    plans: new PlanCache(),
+    session,
+    tracker: undefined,
+    replicas,
+    watcher: repeatWatcher(options),
+  };
+  if (!options.tenants && !model.options.rowLevelSecurity)
+    return createDatabase(model, context, () => session.close());
+  try {
+    const tenancy = new (await import('./tenancy/tenancy.js')).Tenancy(model, context, options);
+    return createDatabase(model, tenancy.root(), () => tenancy.close().finally(() => session.close()));
+  } catch (error) {
+    await session.close();
+    throw error;
+  }
 }

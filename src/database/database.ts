@@ -1,8 +1,10 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import { QueryError } from '../errors/index.js';
 import type { SqlFragment } from '../expressions/sql-fragment.js';
-import type { EntityDefinition } from '../model/entity.js';
+import type { ClassWithId, EntityDefinition } from '../model/entity.js';
 import type { ModelMetadata } from '../model/metadata.js';
 import type { Model } from '../model/model.js';
+import type { EntityClass } from '../model/relation.js';
 import { compileQuery, type CompileCallback, type CompiledQuery } from '../query/compile.js';
 import type { QueryContext } from '../query/context.js';
 import { functionsOf } from '../query/functions.js';
@@ -13,8 +15,12 @@ import type { ScopeValues, TenantId } from '../query/view.js';
 import type { RunOptions, TransactionOptions } from '../sql/session.js';
 import { EntitySet } from '../unit-of-work/entity-set.js';
 import { createUnitOfWork, runInTransaction, type UnitOfWork } from '../unit-of-work/unit-of-work.js';
+import { checkHealth, type Health } from './health.js';
+import { Outbox } from './outbox/outbox.js';
+import { currentPosition, parsePosition } from './replicas/positions.js';
+import type { ReplicaRouter } from './replicas/router.js';
 import { DatabaseSchema } from './schema.js';
-import { acrossTenantsContext, scopedContext, tenantContext } from './views.js';
+import { acrossTenantsContext, scopedContext, tenantContext, withMembers } from './views.js';
 
 /** The sets of a model as `db` has them. They never track. */
 export type DatabaseSets<M extends Model> = {
@@ -46,7 +52,7 @@ export class DatabaseCore<M extends Model> {
   ) {
     this.queryContext = context;
     this.#close = close;
-    this.schema = new DatabaseSchema(model, context.session);
+    this.schema = new DatabaseSchema(model, context);
     // A logger that is given `db` must not find its way to the driver's settings.
     Object.defineProperty(this, 'queryContext', { enumerable: false });
   }
@@ -72,6 +78,51 @@ export class DatabaseCore<M extends Model> {
    */
   withScope(values: ScopeValues): Database<M> {
     return createView(this.model, scopedContext(this.queryContext, values), this.#close);
+  }
+
+  /** A view whose queries never go to a replica. */
+  get primary(): Database<M> {
+    return createView(this.model, withMembers(this.queryContext, { replicas: undefined }), this.#close);
+  }
+
+  /** How far the primary's log has got, as text that is safe in a cookie or a header. Ask after a save. */
+  async logPosition(): Promise<string> {
+    await this.queryContext.opening?.();
+    return currentPosition(this.queryContext.session);
+  }
+
+  /**
+   * A view whose queries see every commit up to this position: from a replica that has it, or else from the primary.
+   *
+   * @example await db.caughtUpTo(cookies.position).orders.toArray();
+   */
+  caughtUpTo(position: string): Database<M> {
+    const wanted = parsePosition(position);
+    const replicas = (this.queryContext.replicas as ReplicaRouter | undefined)?.caughtUpTo(wanted);
+    return createView(this.model, withMembers(this.queryContext, { replicas }), this.#close);
+  }
+
+  /** Delivers the messages that `uow.outbox` has saved. The model needs an `outboxTable()`. */
+  get outbox(): Outbox {
+    return new Outbox(this.queryContext);
+  }
+
+  /** Asks the database for an answer, within five seconds by default. A failure is in the result, and not thrown. */
+  health(options?: RunOptions): Promise<Health> {
+    return checkHealth(this.queryContext, options);
+  }
+
+  /**
+   * The set of an entity class, for generic code. It is what `uow.repository(Class)` is to a unit of work.
+   *
+   * @example const read = <T extends { id: number }>(type: new () => T, id: number) => db.setOf(type).get(id);
+   */
+  setOf<T extends object, Id>(entityClass: ClassWithId<T, Id>): EntitySet<T, Id | Partial<T>>;
+  setOf<T extends object>(entityClass: EntityClass<T>): EntitySet<T>;
+  setOf(entityClass: EntityClass): object {
+    const type = this.queryContext.metadata.byClass.get(entityClass);
+    if (!type) throw new QueryError('setOf takes an entity class of this model.');
+    return Reflect.get(this, type.name) as object;
   }
 
   /** Starts a unit of work, whose sets track what they load. It holds no connection between calls. */

@@ -68,6 +68,13 @@ export class Lease {
     this.state = 'none';
   }
 
+  /** Ends the transaction by statements other than COMMIT and ROLLBACK, as a two-phase commit does. */
+  async conclude(statements: readonly string[], evenIfFailed: boolean): Promise<void> {
+    if (evenIfFailed) this.state = 'none';
+    await this.control(statements, ANY_SCOPE);
+    this.state = 'none';
+  }
+
   /** Never throws: the error that led here matters more, and cutting the link rolls back too. */
   async rollBack(toSavepoint: readonly string[] | undefined, scope: Scope = ANY_SCOPE): Promise<void> {
     await this.turn.enter();

@@ -1,11 +1,18 @@
 import { ignore } from '../dialects/shared/drivers.js';
 import { ConnectionError, QueryError } from '../errors/index.js';
-import type { Connection, ConnectionUse } from '../sql/driver.js';
-import type { MaybePromise, RunOptions, Session, StoredRow, TransactionOptions } from '../sql/session.js';
+import type { Connection, ConnectionUse, PoolUsage } from '../sql/driver.js';
+import type {
+  Branch,
+  MaybePromise,
+  RunOptions,
+  Session,
+  StoredRow,
+  TransactionOptions,
+} from '../sql/session.js';
 import { BaseSession, type Environment, type OutcomeListener } from './base-session.js';
 import { checkTransactionOptions, LeaseSession } from './lease-session.js';
 import { Lease } from './lease.js';
-import { seemsToRead } from './operations.js';
+import { READ, seemsToRead } from './operations.js';
 import { announceCommit, announceRollback } from './outcome.js';
 import type { RetryPolicy } from './retry.js';
 import type { Call } from './runner.js';
@@ -24,6 +31,8 @@ export class PoolSession extends BaseSession {
   private onIdle: (() => void) | undefined;
   private closing: Promise<void> | undefined;
   private readonly leases = new Set<Lease>();
+  private readonly stops = new Set<() => Promise<void>>();
+  private isClosed = false;
 
   constructor(
     environment: Environment,
@@ -72,6 +81,34 @@ export class PoolSession extends BaseSession {
 
   onOutcome(listener: OutcomeListener): void {
     void listener(true);
+  }
+
+  async branch(id: string, options: TransactionOptions): Promise<Branch> {
+    checkTransactionOptions(options);
+    const { LeaseBranch } = await import('./branch.js');
+    const lease = await this.startLease('exclusive', options.signal && { signal: options.signal });
+    return new LeaseBranch(this.environment, lease, id, options, () => this.endLease(lease)).begin();
+  }
+
+  /** One round trip, which is never tried again. */
+  async ping(options: RunOptions): Promise<void> {
+    await this.acquireAndSend({ operation: READ, sql: 'SELECT 1', input: [], options });
+  }
+
+  usage(): PoolUsage | undefined {
+    return this.environment.pool.usage?.();
+  }
+
+  beforeClose(stop: () => Promise<void>): () => void {
+    this.stops.add(stop);
+    return () => void this.stops.delete(stop);
+  }
+
+  /** Closes without waiting for running work, on a server that has stopped answering. */
+  abandon(): Promise<void> {
+    const closed = this.close();
+    this.onIdle?.();
+    return closed;
   }
 
   /** Refuses new work, gives running work until the acquire timeout, and then closes every connection. */
@@ -144,7 +181,7 @@ export class PoolSession extends BaseSession {
     sql: string | undefined,
     options: RunOptions | undefined,
   ): MaybePromise<Connection> {
-    if (this.closing) {
+    if (this.isClosed) {
       throw new ConnectionError('The database is closed. Connect again to use it.', {
         code: 'DATABASE_CLOSED',
       });
@@ -153,10 +190,17 @@ export class PoolSession extends BaseSession {
     const acquired = this.environment.pool.acquire(use, sql);
     this.active++;
     if (!(acquired instanceof Promise)) return acquired;
-    return waitFor(acquired, this.waitLimit, options, late => late.release(false)).catch((error: unknown) => {
-      this.endCall();
-      throw this.environment.runner.translator.ofConnecting(error);
-    });
+    const { telemetry, runner } = this.environment;
+    const started = telemetry ? performance.now() : 0;
+    return waitFor(acquired, this.waitLimit, options, late => late.release(false)).then(
+      telemetry && (connection => (telemetry.waited(started), connection)),
+      (thrown: unknown) => {
+        this.endCall();
+        const error = runner.translator.ofConnecting(thrown);
+        telemetry?.waited(started, error);
+        throw runner.translator.noticed(error);
+      },
+    );
   }
 
   private release(connection: Connection, broken: boolean): void {
@@ -212,11 +256,17 @@ export class PoolSession extends BaseSession {
   }
 
   private async drainAndClose(): Promise<void> {
+    if (this.stops.size > 0) {
+      const stopped = Promise.allSettled(Array.from(this.stops, stop => stop()));
+      await waitFor(stopped, this.waitLimit, undefined, ignore).catch(ignore);
+    }
+    this.isClosed = true;
     if (this.active > 0) {
       const idle = new Promise<void>(resolve => (this.onIdle = resolve));
       await waitFor(idle, this.waitLimit, undefined, ignore).catch(ignore);
     }
     for (const { connection } of this.leases) connection.destroy();
+    this.environment.telemetry?.close();
     const closed = this.environment.pool.close();
     await waitFor(closed, undefined, { timeout: GOODBYE_TIMEOUT }, ignore).catch(ignore);
   }

@@ -48,7 +48,7 @@ export class Runner {
     const timeout = call.options?.timeout ?? this.options.timeout;
     const started = this.options.log ? performance.now() : 0;
     let result: MaybePromise<Output>;
-    if (connection.lost) throw this.translator.lost();
+    if (connection.lost) throw this.translator.noticed(this.translator.lost());
     try {
       result = call.operation.send(connection, call.sql, call.input, timeout);
     } catch (error) {
@@ -146,7 +146,7 @@ export class Runner {
       if (commits) error = this.translator.unknownOutcome(thrown instanceof Stopped ? error : thrown);
     }
     if (this.options.log) this.log(call, started, { error });
-    return error;
+    return this.translator.noticed(error);
   }
 
   private log<Input, Output>(

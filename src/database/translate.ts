@@ -165,6 +165,7 @@ export class Translator {
         return this.lost(cause);
       case 'syntax':
         return new QueryError(`${title} refused the statement: ${message}.`, { cause });
+      case 'readOnly':
       case 'other':
         return new QueryError(
           `${title} refused the statement: ${oneLine(withoutValues(failure.message, parameters))}.`,
@@ -176,6 +177,12 @@ export class Translator {
       default:
         return this.ofConnecting(cause);
     }
+  }
+
+  /** Passes an error on to the caller by way of the pool, which may then look for another server. */
+  noticed<Failed extends MortiseError>(error: Failed): Failed {
+    this.pool.notice?.(error.code);
+    return error;
   }
 
   lost(cause?: unknown): ConnectionError {

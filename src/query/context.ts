@@ -1,9 +1,19 @@
 import type { ModelMetadata } from '../model/metadata.js';
 import type { Dialect } from '../sql/dialect.js';
 import type { Session } from '../sql/session.js';
+import type { Invocation, Runner } from './execution.js';
 import type { PlanCache } from './plan-cache.js';
 import type { Tracker } from './tracker.js';
 import type { View } from './view.js';
+
+/** Chooses the server for each read. All the statements of one call go to the same server. */
+export interface ReadRouter {
+  run<Result>(runner: Runner<Result>, invocation: Invocation): Promise<Result>;
+  stream<Item>(
+    open: (invocation: Invocation) => AsyncIterator<Item>,
+    invocation: Invocation,
+  ): AsyncIterable<Item>;
+}
 
 /** What a query runs against. `db` has one, and each unit of work has its own. */
 export interface QueryContext {
@@ -20,8 +30,13 @@ export interface QueryContext {
   readonly opening?: (() => Promise<void> | undefined) | undefined;
   /** Gives the context of another tenant, where that takes more than another `view`. */
   readonly relocate?: ((context: QueryContext, view: View) => QueryContext) | undefined;
+  readonly listTenants?: (() => unknown) | undefined;
   /** The schema that holds the view's tables, where each tenant has one. */
   readonly tenantSchema?: string | undefined;
+  /** Only where reads may go to replicas, so never on a unit of work. */
+  readonly replicas?: ReadRouter | undefined;
+  /** Hears of each query that the application runs, where it wants to be warned of repeats. */
+  readonly watcher?: ((sql: string, tracker: Tracker | undefined) => void) | undefined;
   /** Set while a query is being compiled: a run method then hands over its work and does not do it. */
   readonly capture?: (runner: unknown) => unknown;
 }

@@ -5,7 +5,7 @@ import type { MaybePromise, RunOptions, StoredRow } from '../sql/session.js';
 import type { QueryContext } from './context.js';
 import { planRead, type ReadPlan } from './plan/statements.js';
 import { prepare, type Prepared } from './planning.js';
-import { after, fetchNested } from './read/fetch.js';
+import { after, fetchNested, NO_LOADS } from './read/fetch.js';
 import { readResults } from './read/reader.js';
 
 /** One run of a query: against what, with which arguments and under which limits. */
@@ -16,11 +16,22 @@ export interface Invocation {
 }
 
 /** What a run method does once its query is built. A compiled query keeps it, and calls it again. */
-export type Runner<Result> = (invocation: Invocation) => MaybePromise<Result>;
+export interface Runner<Result> {
+  (invocation: Invocation): MaybePromise<Result>;
+  readonly writes?: boolean;
+}
+
+/** Keeps a call on the primary, with the reads that it makes on the way. */
+export function writing<Result>(runner: Runner<Result>): Runner<Result> {
+  return Object.assign(runner, { writes: true });
+}
 
 export function start<Result>(runner: Runner<Result>, invocation: Invocation): Promise<Result> {
-  const opening = invocation.context.opening?.();
-  return opening ? opening.then(() => runner(invocation)) : Promise.resolve(runner(invocation));
+  const { context } = invocation;
+  const opening = context.opening?.();
+  if (opening) return opening.then(() => runner(invocation));
+  if (context.replicas && !runner.writes) return context.replicas.run(runner, invocation);
+  return Promise.resolve(runner(invocation));
 }
 
 /** Builds the query and runs it. Whatever goes wrong in either becomes a rejection. */
@@ -58,6 +69,8 @@ export function resultsOf(
   { plan, values }: Prepared<ReadPlan>,
   { context, options }: Invocation,
 ): MaybePromise<unknown[]> {
+  if (plan.loads.length === 0)
+    return readResults({ reading: plan, rows, loads: NO_LOADS }, values, context.tracker);
   const fetched = fetchNested(plan, rows, { session: context.session, values, options });
   return after(fetched, all => readResults(all, values, context.tracker));
 }
@@ -78,7 +91,14 @@ export function whileReading<Result>(
 
 export function runQuery(node: Node, invocation: Invocation): MaybePromise<unknown[]> {
   const prepared = prepareRead(node, invocation);
-  return whileReading(invocation.context, () =>
-    after(readRows(prepared, invocation), rows => resultsOf(rows, prepared, invocation)),
-  );
+  const { tracker } = invocation.context;
+  invocation.context.watcher?.(prepared.plan.sql, tracker);
+  return tracker ? tracker.reading(() => runPlan(prepared, invocation)) : runPlan(prepared, invocation);
+}
+
+function runPlan(prepared: Prepared<ReadPlan>, invocation: Invocation): MaybePromise<unknown[]> {
+  const rows = readRows(prepared, invocation);
+  return rows instanceof Promise
+    ? rows.then(arrived => resultsOf(arrived, prepared, invocation))
+    : resultsOf(rows, prepared, invocation);
 }

@@ -34,7 +34,7 @@ import {
 import type { DefaultKey } from '../model/entity.js';
 import type { RunOptions } from '../sql/session.js';
 import { lockStep, tagStep, traverseStep, type LockOptions, type TraverseOptions } from './chain-options.js';
-import { invoke } from './execution.js';
+import { invoke, writing } from './execution.js';
 import {
   asOfStep,
   historyStep,
@@ -246,6 +246,6 @@ export class HistoryQuery<T, Result = T> extends Query<Version<T>, Version<Resul
    */
   purge(options: PurgeOptions): Promise<number> {
     const { signal, timeout } = options ?? {};
-    return invoke(this.context, { signal, timeout }, () => purgeVersions(this.node, options));
+    return invoke(this.context, { signal, timeout }, () => writing(purgeVersions(this.node, options)));
   }
 }

@@ -37,6 +37,7 @@ export function singleRow<Result>(source: Node, isRequired: boolean): Runner<Res
   const node = limited(source, TWO, true);
   return invocation => {
     const prepared = prepareRead(node, invocation);
+    invocation.context.watcher?.(prepared.plan.sql, invocation.context.tracker);
     return whileReading(invocation.context, () =>
       after(readRows(prepared, invocation), rows => {
         if (rows.length === 0 && isRequired) throw notFound(source, 'single', 'singleOrNull');

@@ -5,6 +5,8 @@ import type { IndexDescription } from './description.js';
 export const MAX_NAME_BYTES = 63;
 
 export const DEFAULT_HISTORY_TABLE = 'mortise_migrations';
+/** Holds the migration lock where the database has none that spans its cluster. */
+export const LOCK_TABLE = 'mortise_locks';
 
 const encoder = new TextEncoder();
 

@@ -45,6 +45,8 @@ export interface SchemaDialect {
   tableExists(session: Session, table: TableReference): Promise<boolean>;
   /** Changes when DDL changes an object that has one of the names. It tells if an interrupted step took effect. */
   fingerprint(session: Session, names: readonly string[]): Promise<string>;
+  /** Deletes a schema with everything in it. False if there was none. */
+  dropSchema?(session: Session, schema: string): Promise<boolean>;
   /** Deletes every row and restarts generated keys. Dependents come before their principals. */
   clear(session: Session, tables: readonly TableDescription[]): Promise<void>;
 }
@@ -71,6 +73,8 @@ export interface MigrationLocks {
   /** Takes the lock for a reserved connection, if it is free. */
   tryOnConnection(connection: Session, name: string): Promise<boolean>;
   release(connection: Session, name: string): Promise<void>;
+  /** Throws unless the lock is still held. Absent where it cannot be lost while its connection works. */
+  confirm?(session: Session, name: string): Promise<void>;
   /** Whether a statement failed only because another runner's transaction is in the way. */
   isBusy?(error: unknown): boolean;
 }
@@ -101,6 +105,8 @@ export interface SchemaComparison {
   readonly schemasArePrefixes?: boolean;
   /** Whether an integer key is generated even if its table did not ask for that. */
   readonly numbersKeysUnasked?: boolean;
+  /** Whether the tenant policy is on the table and in force. Absent where there is no row-level security. */
+  hasTenantPolicy?(session: Session, table: TableReference): Promise<boolean>;
   defaultSchema(session: Session): Promise<string | undefined>;
   /** The table as this database would hold it: without what it cannot keep, and with what it adds. */
   asStored(table: TableDescription): TableDescription;

@@ -6,6 +6,7 @@ import type { ExplainDialect, ReplicationDialect, TwoPhaseDialect } from './clus
 import type { HistoryDialect } from './history-dialect.js';
 import type { ProcedureCaller } from './procedure-dialect.js';
 import type { QuerySyntax } from './query-syntax.js';
+import type { Session } from './session.js';
 import type { Sql, SqlLock, SqlSelect } from './tree.js';
 import type { WriteDialect } from './write-dialect.js';
 
@@ -48,6 +49,21 @@ export interface Codec {
   readonly select?: ((expression: Sql) => Sql) | undefined;
 }
 
+/** How a database's policies learn whose statements they see. */
+export interface RowSecurity {
+  /** Holds until the transaction ends. */
+  enter(
+    transaction: Session,
+    who: {
+      readonly tenant: string | undefined;
+      readonly acrossTenants: boolean;
+      readonly role: string | undefined;
+    },
+  ): Promise<void>;
+  /** The names of the tables on which no policy holds the transaction back. */
+  exposed(transaction: Session, tables: readonly TableName[]): Promise<string[]>;
+}
+
 /** Everything that one database does differently. Code outside `dialects/` asks this, and never the name. */
 export interface Dialect {
   /** The key under which users give this database its own SQL and overrides. */
@@ -65,6 +81,8 @@ export interface Dialect {
   readonly explain?: ExplainDialect;
   readonly replication?: ReplicationDialect;
   readonly twoPhase?: TwoPhaseDialect;
+  /** Absent where Mortise sets up no row-level security. */
+  readonly rowSecurity?: RowSecurity;
   /** Gives the same object for the same type. */
   codec(type: ValueType): Codec;
   /** Loaded on use, so that an application that only queries never imports it. */

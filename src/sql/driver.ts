@@ -12,11 +12,46 @@ import type {
 /** A way to reach one database, for `connect`. `sqlite(...)`, `postgres(...)` and `mysql(...)` make one. */
 export interface Driver {
   readonly database: DatabaseName;
+  /** @internal Whether it acts on the `tls` and `credentials` of its settings. */
+  readonly takesLogin?: boolean;
   /** @internal Loads the driver's package and reaches the server. The database itself may be missing. */
   open(settings: PoolSettings): Promise<Pool>;
 }
 
-export interface PoolSettings {
+export interface Credentials {
+  /** Defaults to the URL's. */
+  readonly user?: string | undefined;
+  readonly password: string;
+}
+
+/** Certificates and keys are PEM. */
+export interface TlsOptions {
+  /** The authorities to trust, in place of Node's own. */
+  readonly ca?: string | Uint8Array | readonly (string | Uint8Array)[] | undefined;
+  /** The client's certificate, for a server that asks for one. */
+  readonly cert?: string | Uint8Array | undefined;
+  readonly key?: string | Uint8Array | undefined;
+  readonly passphrase?: string | undefined;
+  /** `full`, the default, checks the authority and the host name; `ca` only the authority; `none` only encrypts. */
+  readonly verify?: 'full' | 'ca' | 'none' | undefined;
+}
+
+export interface LoginSettings {
+  readonly tls?: TlsOptions | undefined;
+  /** Called for each new connection. It rejects only with Mortise's errors. */
+  readonly credentials?: (() => Promise<Credentials>) | undefined;
+}
+
+/** The connections of a pool at one moment. */
+export interface PoolUsage {
+  readonly used: number;
+  readonly idle: number;
+  /** The calls that wait for one. */
+  readonly waiting: number;
+  readonly max: number;
+}
+
+export interface PoolSettings extends LoginSettings {
   /** Undefined leaves it to the driver, whose default is 10. */
   readonly max: number | undefined;
   readonly acquireTimeout: number;
@@ -34,7 +69,12 @@ export interface Pool {
   readonly admin: DatabaseAdmin;
   readonly transactions: TransactionSyntax;
   acquire(use: ConnectionUse, sql?: string): MaybePromise<Connection>;
+  /** `host:port`, or a socket's path. */
+  readonly address?: string;
   describe(error: unknown): Failure;
+  usage?(): PoolUsage;
+  /** Hears of each error that a caller gets, by its code, in case the server must be looked for elsewhere. */
+  notice?(code: string): void;
   close(): Promise<void>;
 }
 
@@ -104,6 +144,8 @@ export type FailureKind =
   /** The server or the file turned the connection down for a reason that waiting does not cure. */
   | 'refused'
   | 'lost'
+  /** The server takes no writes, as a replica or a former primary. */
+  | 'readOnly'
   /** The statement's text is wrong, so its message holds names and no values. */
   | 'syntax'
   | 'other';

@@ -105,4 +105,19 @@ export interface Session {
   reserve<T>(work: (session: Session) => Promise<T>): Promise<T>;
   /** Tells `listener` how this transaction or savepoint ends: true only after the outermost commit. */
   onOutcome(listener: (committed: boolean) => MaybePromise<void>): void;
+  /** Begins this database's part of a two-phase commit. Only a pool can, whose dialect has `twoPhase`. */
+  branch?(id: string, options: TransactionOptions): Promise<Branch>;
+  /** Has `close` wait for `stop` before it refuses work. Gives the function that withdraws it. */
+  beforeClose?(stop: () => Promise<void>): () => void;
+}
+
+/** A transaction that can be prepared. It holds a connection until `end`, which must be called once. */
+export interface Branch {
+  readonly session: Session;
+  prepare(): Promise<void>;
+  /**
+   * Commits, rolls back, or with `undefined` leaves a prepared transaction to the server. It never throws,
+   * and gives false if the server may still hold the transaction as prepared.
+   */
+  end(commits: boolean | undefined): Promise<boolean>;
 }

@@ -23,30 +23,20 @@ async function runAndSave<Result>(
   return result;
 }
 
-/** Runs one transaction over units of work that outlive it. Each attempt finds them as the first did. */
-async function holding<Result>(
+/** Takes the units of work while `commit` runs. If it throws, they go back to how they were. */
+export async function inTurns<Result>(
   workspaces: readonly Workspace[],
-  work: (session: Session, turns: readonly Turn[]) => Promise<Result>,
-  options: TransactionOptions | undefined,
+  commit: (turns: readonly Turn[]) => Promise<Result>,
 ): Promise<Result> {
   const turns: Turn[] = [];
   let result: Result;
   try {
     for (const workspace of workspaces) turns.push(workspace.open('transaction'));
-    if (turns.some(turn => turn.outer !== turns[0].outer)) {
-      throw new QueryError(
-        'Units of work can be saved together only if they come from one connect() and are in no transaction.',
-      );
-    }
     for (const [at, workspace] of workspaces.entries()) {
       if (workspace.gate.isBusy(turns[at])) await workspace.gate.drain(turns[at]);
       workspace.start(turns[at]);
     }
-    let attempts = 0;
-    result = await turns[0].outer.transaction(session => {
-      if (attempts++ > 0) turns.forEach((turn, at) => workspaces[at].rewind(turn));
-      return work(session, turns);
-    }, options);
+    result = await commit(turns);
   } catch (error) {
     turns.forEach((turn, at) => workspaces[at].fail(turn));
     throw error;
@@ -54,6 +44,26 @@ async function holding<Result>(
   const outcomes = await Promise.allSettled(turns.map((turn, at) => workspaces[at].succeed(turn)));
   for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   return result;
+}
+
+/** Runs one transaction over units of work that outlive it. Each attempt finds them as the first did. */
+function holding<Result>(
+  workspaces: readonly Workspace[],
+  work: (session: Session, turns: readonly Turn[]) => Promise<Result>,
+  options: TransactionOptions | undefined,
+): Promise<Result> {
+  return inTurns(workspaces, turns => {
+    if (turns.some(turn => turn.outer !== turns[0].outer)) {
+      throw new QueryError(
+        'Units of work can be saved together only if they come from one connect() and are in no transaction. For several databases, name a coordinator.',
+      );
+    }
+    let attempts = 0;
+    return turns[0].outer.transaction(session => {
+      if (attempts++ > 0) turns.forEach((turn, at) => workspaces[at].rewind(turn));
+      return work(session, turns);
+    }, options);
+  });
 }
 
 export function transaction<Result>(

@@ -1,6 +1,6 @@
 import { QueryError } from '../errors/index.js';
 import type { SqlFragment } from '../expressions/sql-fragment.js';
-import type { EntityDefinition } from '../model/entity.js';
+import type { ClassWithId, EntityDefinition } from '../model/entity.js';
 import type { EntityType, ModelMetadata } from '../model/metadata.js';
 import { mappingOfClass, type Model } from '../model/model.js';
 import type { EntityClass } from '../model/relation.js';
@@ -100,6 +100,7 @@ export class UnitOfWorkCore {
    * Gives the repository of an entity class, or this unit of work's instance of a repository class, whose
    * constructor gets the unit of work.
    */
+  repository<T extends object, Id>(given: ClassWithId<T, Id>): Repository<T, Id | Partial<T>>;
   repository<Class extends EntityClass>(given: Class): RepositoryOf<Class>;
   repository(given: EntityClass): object {
     const repositories = (this.#repositories ??= new Map());

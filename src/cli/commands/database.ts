@@ -10,8 +10,10 @@ import { CommandError, Findings } from '../command-error.js';
 import { shownPath } from '../files.js';
 import type { Project } from '../project.js';
 import { confirmDestruction, counted, note, print, printable, printJson } from '../terminal.js';
+import { updateTenants, type TenantFlags } from '../update-tenants.js';
 import { updateDatabase } from '../update.js';
 import { examples, forceOption, inProject, jsonOption, type CommonOptions } from './options.js';
+import { addRecoverCommand } from './recover.js';
 
 interface DestructiveOptions extends CommonOptions {
   readonly dryRun?: boolean;
@@ -28,6 +30,11 @@ export function addDatabaseCommands(program: Command): void {
       'Create the database if it is missing, and move it up or down to a migration. Going down asks first.',
     )
     .argument('[name]', 'a migration, or 0 to revert all (default: the last one)')
+    .option(
+      '--tenant <id...>',
+      'where each tenant has its own tables: these, and not all that tenants.list gives',
+    )
+    .option('--keep-going', 'go on to the other tenants after one has failed')
     .addOption(forceOption('revert without asking'))
     .addOption(jsonOption())
     .addHelpText('after', examples('database update', 'database update add_prices --connection staging'))
@@ -64,6 +71,7 @@ export function addDatabaseCommands(program: Command): void {
     .option('--dry-run', 'only name the database')
     .addOption(forceOption('do not ask'))
     .action(inProject(drop));
+  addRecoverCommand(group);
 }
 
 export async function requireMigrations({ migrationsFolder }: Project): Promise<Migration[]> {
@@ -74,10 +82,13 @@ export async function requireMigrations({ migrationsFolder }: Project): Promise<
   );
 }
 
-async function update(project: Project, options: CommonOptions, to?: string): Promise<void> {
+async function update(project: Project, options: CommonOptions & TenantFlags, to?: string): Promise<void> {
   const migrations = await requireMigrations(project);
-  await project.withDatabase(session =>
-    updateDatabase(session, migrations, { ...options, to, history: project.config.history }),
+  const settings = { ...options, to, history: project.config.history };
+  await project.withDatabase((session, db) =>
+    db.queryContext.view?.lacksTables || options.tenant
+      ? updateTenants(db, migrations, settings)
+      : updateDatabase(session, migrations, settings),
   );
 }
 

@@ -4,6 +4,7 @@ import type { EntityType } from '../../model/metadata.js';
 import type { GeneratedFile, ImportExtension } from '../../scaffold/code/syntax.js';
 import { generateDtos, type DtoShapes } from '../../scaffold/dtos.js';
 import { setsMatching } from '../../scaffold/patterns.js';
+import { isOwnTable } from '../../unit-of-work/own-tables.js';
 import { generateRepositories } from '../../scaffold/repositories.js';
 import type { GeneratorContext } from '../../scaffold/user-classes.js';
 import { generatorContext } from '../class-finder.js';
@@ -86,7 +87,7 @@ async function generate(
   options: GenerateOptions,
   make: (chosen: EntityType[], context: GeneratorContext) => GeneratedFile[],
 ): Promise<void> {
-  const chosen = setsMatching([...project.model.metadata().sets.values()], options.set);
+  const chosen = setsMatching(usersSets(project), options.set);
   const extension = options.importExtension ?? project.config.generate?.importExtension ?? 'js';
   const generated = make(chosen, await generatorContext(project, extension));
   if (generated.length === 0)
@@ -112,8 +113,12 @@ function dtos(project: Project, options: DtoOptions): Promise<void> {
   const usesFlags = (name ?? include ?? exclude) !== undefined;
   const shapes: DtoShapes =
     configured && !usesFlags ? configured : { [name ?? 'Dto']: { sets: set, include, exclude } };
-  const sets = [...project.model.metadata().sets.values()];
+  const sets = usersSets(project);
   return generate(project, options, (chosen, context) =>
     generateDtos(sets, chosen, shapes, folderOf(project, options.out, out), context),
   );
+}
+
+function usersSets({ model }: Project): EntityType[] {
+  return [...model.metadata().sets.values()].filter(type => !isOwnTable(type));
 }

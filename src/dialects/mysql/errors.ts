@@ -19,9 +19,12 @@ const ERRORS_BY_KIND: Partial<Record<FailureKind, readonly number[]>> = {
   serialization: [1020],
   lockTimeout: [1205, 3572],
   timeout: [1317, 1969, 3024],
-  unreachable: [1040, 1203],
+  // 1047 comes from a Galera node that is cut off from its cluster, before it runs anything.
+  unreachable: [1040, 1047, 1203],
   login: [1044, 1045, 1130, 1698, 4151],
-  lost: [1053, 1152, 1927, 4031],
+  // After 1180, an error during a commit, the other nodes of a cluster may have committed.
+  lost: [1053, 1152, 1180, 1927, 4031],
+  readOnly: [1792, 1836],
 };
 
 const NAME = '`((?:[^`]|``)*)`';
@@ -32,6 +35,7 @@ function kindOf(error: unknown): FailureKind {
   const { errno = 0, sqlState = '', fatal } = (error ?? {}) as ServerError;
   const known = Object.entries(ERRORS_BY_KIND).find(([, numbers]) => numbers.includes(errno));
   if (known) return known[0] as FailureKind;
+  if (errno === 1290 && /read.only/.test(messageOf(error))) return 'readOnly';
   if (/SSL|CERT/.test(codeOf(error))) return 'refused';
   // The driver closes the connection over a column named like `__proto__`, and would do so again.
   if (messageOf(error).startsWith('The field name (')) return 'syntax';

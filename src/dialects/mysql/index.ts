@@ -1,9 +1,12 @@
 import type * as Mysql2 from 'mysql2';
-import type { Driver, PoolSettings } from '../../sql/driver.js';
+import type { Driver, Pool, PoolSettings } from '../../sql/driver.js';
 import { DEFAULT_POOL_SIZE, driverFailed, invalidUrl, MAX_PREPARED } from '../shared/drivers.js';
+import { openCluster } from '../shared/failover.js';
 import { opened } from '../shared/opening.js';
 import { parseServerUrl, takeParameter, type ServerUrl } from '../shared/server-url.js';
-import { MysqlPool, type MysqlTarget } from './pool.js';
+import { describeMysqlError } from './errors.js';
+import { withLogin } from './login.js';
+import { MysqlPool, takesWrites, type MysqlTarget } from './pool.js';
 
 /** A pool of mysql2, with callbacks or with promises. */
 export interface MysqlClient {
@@ -33,14 +36,16 @@ function driverOption(text: string): unknown {
   }
 }
 
-function loginOf(url: ServerUrl): Mysql2.ConnectionOptions {
-  if (url.hosts.includes(',')) invalidUrl('A mysql:// URL takes one host.');
-  const [, host, port = '3306'] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(url.hosts)!;
+/** One for each host. */
+function loginsOf(url: ServerUrl): Mysql2.ConnectionOptions[] {
   const ssl = tlsOf(url);
   const user = takeParameter(url, 'user') ?? url.user;
   const password = takeParameter(url, 'password') ?? url.password;
   const options = Object.fromEntries([...url.parameters].map(([name, text]) => [name, driverOption(text)]));
-  return { host: host || 'localhost', port: Number(port), user, password, ssl, ...options };
+  return url.hosts.split(',').map(address => {
+    const [, host, port = '3306'] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(address)!;
+    return { host: host || 'localhost', port: Number(port), user, password, ssl, ...options };
+  });
 }
 
 function ownTarget(
@@ -49,7 +54,7 @@ function ownTarget(
   given: Mysql2.ConnectionOptions,
   settings: PoolSettings,
 ): MysqlTarget {
-  const login = { connectTimeout: settings.acquireTimeout, ...given };
+  const login = { connectTimeout: settings.acquireTimeout, ...withLogin(given, settings) };
   const open = (): Mysql2.Pool =>
     driver.createPool({
       // The server's limit, 16,382 by default, is for all of its connections together.
@@ -74,17 +79,35 @@ function borrowedTarget(driver: typeof Mysql2.default, client: MysqlClient): Mys
   return { driver, login, database: connectionConfig.database ?? '', open: () => pool, isBorrowed: true };
 }
 
-function driverFor(
-  findTarget: (driver: typeof Mysql2.default, settings: PoolSettings) => MysqlTarget,
-): Driver {
-  return {
-    database: 'mysql',
-    async open(settings) {
-      const driver = await import('mysql2').catch(error => driverFailed('MySQL', 'mysql2', error));
-      const pool = new MysqlPool(findTarget(driver.default, settings));
-      return opened(pool, () => pool.identify());
-    },
-  };
+async function loadDriver(): Promise<typeof Mysql2.default> {
+  return (await import('mysql2').catch(error => driverFailed('MySQL', 'mysql2', error))).default;
+}
+
+function openPool(target: MysqlTarget): Promise<Pool> {
+  const pool = new MysqlPool(target);
+  return opened(pool, () => pool.identify());
+}
+
+async function openHosts(
+  { database, hosts }: ServerUrl,
+  logins: readonly Mysql2.ConnectionOptions[],
+  settings: PoolSettings,
+): Promise<Pool> {
+  const driver = await loadDriver();
+  if (logins.length === 1) return openPool(ownTarget(driver, database, logins[0], settings));
+  return openCluster({
+    description: `MySQL database "${database}" at ${hosts}`,
+    acquireTimeout: settings.acquireTimeout,
+    describe: describeMysqlError,
+    hosts: logins.map(login => ({
+      address: `${login.host}:${login.port}`,
+      generation: async acquireTimeout =>
+        (await takesWrites(ownTarget(driver, database, login, { ...settings, acquireTimeout })))
+          ? 0
+          : undefined,
+      open: () => openPool(ownTarget(driver, database, login, settings)),
+    })),
+  });
 }
 
 /**
@@ -96,9 +119,9 @@ function driverFor(
 export function mysql(source: string | MysqlClient): Driver {
   if (typeof source !== 'string') {
     if (typeof source?.getConnection !== 'function') invalidUrl('mysql() takes a URL or a mysql2 pool.');
-    return driverFor(driver => borrowedTarget(driver, source));
+    return { database: 'mysql', open: async () => openPool(borrowedTarget(await loadDriver(), source)) };
   }
   const url = parseServerUrl(source, ['mysql', 'mariadb']);
-  const login = loginOf(url);
-  return driverFor((driver, settings) => ownTarget(driver, url.database, login, settings));
+  const logins = loginsOf(url);
+  return { database: 'mysql', takesLogin: true, open: settings => openHosts(url, logins, settings) };
 }

@@ -1,7 +1,7 @@
 import type * as Mysql2 from 'mysql2';
 import { UnsupportedError } from '../../errors/index.js';
 import type { Dialect } from '../../sql/dialect.js';
-import type { Connection, Failure, Pool, TransactionSyntax } from '../../sql/driver.js';
+import type { Connection, Failure, Pool, PoolUsage, TransactionSyntax } from '../../sql/driver.js';
 import type { DatabaseAdmin } from '../../sql/session.js';
 import {
   codeOf,
@@ -11,6 +11,7 @@ import {
   notOurDatabase,
   STANDARD_SAVEPOINTS,
 } from '../shared/drivers.js';
+import { GALERA_IS_READY } from './cluster.js';
 import { MysqlConnection, type Link } from './connection.js';
 import { mysqlDialect } from './dialect.js';
 import { describeMysqlError } from './errors.js';
@@ -51,7 +52,32 @@ function sessionSettings(server: MysqlServer): string {
   );
 }
 
+/** Runs over a connection of its own, with no database, so that it needs no room in the pool. */
+function runAside({ driver, login }: MysqlTarget, sql: string, host = login.host): Promise<unknown[][]> {
+  const link = driver.createConnection({ ...login, host, disableEval: true });
+  return new Promise((resolve, reject) => {
+    link.on('error', reject);
+    link.query({ sql, rowsAsArray: true }, (error, rows) => {
+      if (error) link.destroy();
+      else link.end(ignore);
+      if (error) reject(error);
+      else resolve(rows as unknown[][]);
+    });
+  });
+}
+
+/** Only MariaDB runs what is in the comment. */
+const IDENTIFY = 'SELECT VERSION(), @@read_only /*M! , @@global.wsrep_on */';
+const isOn = (flag: unknown): boolean => flag === 'ON' || Number(flag) === 1;
+
+export async function takesWrites(target: MysqlTarget): Promise<boolean> {
+  const [[, isReadOnly = 0, isGalera = 0]] = await runAside(target, IDENTIFY);
+  if (Number(isReadOnly) !== 0 && isReadOnly !== 'OFF') return false;
+  return !isOn(isGalera) || isOn((await runAside(target, `SELECT ${GALERA_IS_READY}`))[0][0]);
+}
+
 export class MysqlPool implements Pool {
+  readonly address: string;
   /** Set by `identify`. */
   dialect!: Dialect;
   readonly transactions: TransactionSyntax = TRANSACTIONS;
@@ -62,10 +88,11 @@ export class MysqlPool implements Pool {
 
   constructor(private readonly target: MysqlTarget) {
     const { database, login } = target;
+    this.address = login.socketPath ?? `${login.host}:${login.port}`;
     this.pool = target.open();
     this.admin = {
       name: database,
-      description: `MySQL ${database ? `database "${database}"` : 'server'} at ${login.socketPath ?? `${login.host}:${login.port}`}`,
+      description: `MySQL ${database ? `database "${database}"` : 'server'} at ${this.address}`,
       exists: () => this.exists(),
       create: async () => !(await this.exists()) && this.change('CREATE', ' CHARACTER SET utf8mb4'),
       drop: () => this.change('DROP', ''),
@@ -74,10 +101,11 @@ export class MysqlPool implements Pool {
 
   /** Learns which server this is, which decides the dialect. */
   async identify(): Promise<void> {
-    const [[version]] = await this.runAside('SELECT VERSION()');
+    const [[version, , isGalera]] = await runAside(this.target, IDENTIFY);
     const server = parseServer(String(version));
-    this.dialect = mysqlDialect(server);
-    this.settings = sessionSettings(server);
+    this.dialect = mysqlDialect(server, isOn(isGalera) ? sql => runAside(this.target, sql) : undefined);
+    // Otherwise a node may answer before it has applied what another one has acknowledged.
+    this.settings = sessionSettings(server) + (isOn(isGalera) ? ', wsrep_sync_wait = 15' : '');
     (await this.acquire()).release(false);
   }
 
@@ -92,6 +120,15 @@ export class MysqlPool implements Pool {
 
   describe(error: unknown): Failure {
     return describeMysqlError(error);
+  }
+
+  /** The driver has no public counts. */
+  usage(): PoolUsage {
+    const lists = this.pool as unknown as Record<string, { readonly length: number } | undefined>;
+    const count = (name: string): number => lists[name]?.length ?? 0;
+    const idle = count('_freeConnections');
+    const max = (this.pool.config as Mysql2.PoolOptions).connectionLimit ?? 0;
+    return { used: count('_allConnections') - idle, idle, waiting: count('_connectionQueue'), max };
   }
 
   close(): Promise<void> {
@@ -114,26 +151,16 @@ export class MysqlPool implements Pool {
 
   private async killQuery({ threadId, stream }: Link): Promise<void> {
     // A thread's number means something only on the very server that gave it.
-    await this.runAside(`KILL QUERY ${threadId}`, this.target.login.ssl ? undefined : stream.remoteAddress);
-  }
-
-  /** Runs over a connection of its own, with no database, so that it needs no room in the pool. */
-  private runAside(sql: string, host = this.target.login.host): Promise<unknown[][]> {
-    const link = this.target.driver.createConnection({ ...this.target.login, host, disableEval: true });
-    return new Promise((resolve, reject) => {
-      link.on('error', reject);
-      link.query({ sql, rowsAsArray: true }, (error, rows) => {
-        if (error) link.destroy();
-        else link.end(ignore);
-        if (error) reject(error);
-        else resolve(rows as unknown[][]);
-      });
-    });
+    await runAside(
+      this.target,
+      `KILL QUERY ${threadId}`,
+      this.target.login.ssl ? undefined : stream.remoteAddress,
+    );
   }
 
   private async exists(): Promise<boolean> {
     try {
-      await this.runAside(`USE ${this.quotedDatabase()}`);
+      await runAside(this.target, `USE ${this.quotedDatabase()}`);
       return true;
     } catch (error) {
       if (this.describe(error).kind !== 'missingDatabase') throw error;
@@ -148,7 +175,7 @@ export class MysqlPool implements Pool {
     void this.close();
     this.pool = this.target.open();
     try {
-      await this.runAside(sql);
+      await runAside(this.target, sql);
       return true;
     } catch (error) {
       if (codeOf(error) !== `ER_DB_${verb}_EXISTS`) throw error;

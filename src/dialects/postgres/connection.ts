@@ -77,9 +77,10 @@ export abstract class PostgresConnection implements Connection {
 
   async control(sql: string): Promise<void> {
     // A commit that fails ends the transaction too.
-    if (sql === 'COMMIT') this.inTransaction = false;
+    const ends = sql === 'COMMIT' || sql.startsWith('PREPARE TRANSACTION');
+    if (ends) this.inTransaction = false;
     const [{ command }] = await this.run(sql, []);
-    if (sql === 'COMMIT' && command !== 'COMMIT') {
+    if (ends && command === 'ROLLBACK') {
       throw new Error('the transaction had been aborted, and was rolled back');
     }
   }

@@ -4,6 +4,7 @@ import { postgresExplain, postgresReplication, postgresTwoPhase } from './cluste
 import { postgresCodec } from './codecs.js';
 import { callProcedure } from './procedures.js';
 import { postgresQueries } from './query-syntax.js';
+import { postgresRowSecurity } from './row-security.js';
 import { postgresSyntax } from './syntax.js';
 import { postgresWrites } from './writes.js';
 
@@ -15,6 +16,7 @@ export const postgresDialect: Dialect = {
   writes: postgresWrites,
   history: historyByTriggers(),
   callProcedure,
+  rowSecurity: postgresRowSecurity,
   explain: postgresExplain,
   replication: postgresReplication,
   twoPhase: postgresTwoPhase,

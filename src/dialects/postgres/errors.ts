@@ -20,6 +20,7 @@ const KIND_BY_CODE = new Map<string, FailureKind>([
   ['23505', 'unique'],
   ['23514', 'check'],
   ['23P01', 'check'],
+  ['25006', 'readOnly'],
   ['28000', 'login'],
   ['28P01', 'login'],
   ['3D000', 'missingDatabase'],
@@ -39,6 +40,7 @@ const LOST_CODE = /^(?:08(?!P01)|57P0[125]|25P03|CONNECTION_|CANCEL_UNANSWERED)/
 // pg gives these no code.
 const LOST_MESSAGE = /^Connection terminated|is not queryable$/;
 const NO_PASSWORD = /password must be a|password is required|no password/i;
+const STATEMENT_MISPLACED = /^(?:26000|42P05)$/;
 
 function kindOf(code: string, message: string, { severity }: ServerError): FailureKind {
   const known = KIND_BY_CODE.get(code);
@@ -66,6 +68,10 @@ export function describePostgresError(error: unknown): Failure {
   const fields = (error ?? {}) as ServerError;
   const code = codeOf(error);
   const text = messageOf(error);
+  if (STATEMENT_MISPLACED.test(code)) {
+    const remedy = 'Behind a pooler in transaction mode, such as PgBouncer, add prepare=false to the URL';
+    return { kind: 'syntax', message: `${text}. ${remedy}` };
+  }
   const kind = kindOf(code, text, fields);
   // A data exception quotes the value that it could not take.
   const message = code.startsWith('22') ? text.replace(/".*"/s, '"…"') : text;

@@ -1,16 +1,19 @@
 import type { Pool as PgPool } from 'pg';
-import type { Driver, PoolSettings } from '../../sql/driver.js';
+import type { Driver, Pool, PoolSettings } from '../../sql/driver.js';
 import {
   DEFAULT_POOL_SIZE,
   driverFailed,
   invalidUrl,
   isMissingPackage,
   readOnce,
+  tlsGivenTwice,
 } from '../shared/drivers.js';
+import { openCluster } from '../shared/failover.js';
 import { opened } from '../shared/opening.js';
 import { formatServerUrl, parseServerUrl, takeParameter, type ServerUrl } from '../shared/server-url.js';
+import { describePostgresError } from './errors.js';
 import { borrowedPg, pgFactory } from './pg.js';
-import { PostgresPool, type PostgresTarget } from './pool.js';
+import { PostgresPool, timelineOf, type PostgresTarget } from './pool.js';
 import {
   borrowedPostgresJs,
   postgresJsFactory,
@@ -22,7 +25,7 @@ import type { SourceFactory } from './source.js';
 export interface PostgresOptions {
   /** Which package to load for a URL. By default postgres.js, or pg where that alone is installed. */
   readonly driver?: 'postgres' | 'pg' | undefined;
-  /** False keeps no statement prepared on the server, for a pooler that cannot follow them. */
+  /** False keeps nothing in a server's session between transactions, for a pooler such as PgBouncer. */
   readonly prepare?: boolean | undefined;
 }
 
@@ -33,7 +36,7 @@ const SCHEMES = ['postgres', 'postgresql'];
 
 async function loadPg(name: string): Promise<SourceFactory> {
   const driver = await import('pg').catch(error => driverFailed('PostgreSQL', name, error));
-  return pgFactory(driver.default.Pool);
+  return pgFactory(driver.default.Pool, driver.default.Client);
 }
 
 async function loadDriver(choice: string | undefined): Promise<SourceFactory> {
@@ -56,15 +59,16 @@ async function targetOfUrl(
   const { parameters } = url;
   const user = url.user || parameters.get('user') || env.PGUSER || env.USER || '';
   const database = url.database || env.PGDATABASE || user;
-  const { max = DEFAULT_POOL_SIZE, acquireTimeout } = settings;
+  if (settings.tls && [...parameters.keys()].some(name => /^ssl(?!negotiation)/.test(name))) tlsGivenTwice();
   return {
     database,
     address: parameters.get('host') || url.hosts || env.PGHOST || 'localhost',
     isBorrowed: false,
+    isPooled: options.prepare === false,
     open: (otherDatabase = database) =>
       factory(formatServerUrl({ ...url, database: otherDatabase }), {
-        max,
-        acquireTimeout,
+        ...settings,
+        max: settings.max ?? DEFAULT_POOL_SIZE,
         prepare: options.prepare ?? true,
       }),
   };
@@ -75,7 +79,13 @@ function targetOfClient(client: PostgresClient, { prepare = true }: PostgresOpti
     const pool = client as unknown as PostgresJsPool;
     const { database, host, port } = pool.options;
     const open = (): ReturnType<PostgresTarget['open']> => borrowedPostgresJs(pool, prepare);
-    return { database: database ?? '', address: `${host[0]}:${port[0]}`, isBorrowed: true, open };
+    return {
+      database: database ?? '',
+      address: `${host[0]}:${port[0]}`,
+      isBorrowed: true,
+      isPooled: !prepare,
+      open,
+    };
   }
   const pool = client as PgPool;
   const { connectionString, database = '', host = 'localhost' } = pool.options;
@@ -86,18 +96,30 @@ function targetOfClient(client: PostgresClient, { prepare = true }: PostgresOpti
     database: url?.database ?? database,
     address: url?.hosts ?? host,
     isBorrowed: true,
+    isPooled: !prepare,
     open: () => borrowedPg(pool, prepare),
   };
 }
 
-function driverFor(findTarget: (settings: PoolSettings) => PostgresTarget | Promise<PostgresTarget>): Driver {
-  return {
-    database: 'postgres',
-    async open(settings) {
-      const pool = new PostgresPool(await findTarget(settings));
-      return opened(pool, () => readOnce(pool.acquire('statement'), 'SELECT 1'));
-    },
-  };
+function openPool(target: PostgresTarget): Promise<Pool> {
+  const pool = new PostgresPool(target);
+  return opened(pool, () => readOnce(pool.acquire('statement'), 'SELECT 1'));
+}
+
+async function openUrl(url: ServerUrl, options: PostgresOptions, settings: PoolSettings): Promise<Pool> {
+  const target = await targetOfUrl(url, options, settings);
+  if (!url.hosts.includes(',')) return openPool(target);
+  return openCluster({
+    description: `PostgreSQL database "${target.database}" at ${url.hosts}`,
+    acquireTimeout: settings.acquireTimeout,
+    describe: describePostgresError,
+    hosts: url.hosts.split(',').map(hosts => ({
+      address: hosts,
+      generation: async acquireTimeout =>
+        timelineOf(await targetOfUrl({ ...url, hosts }, options, { ...settings, acquireTimeout })),
+      open: async () => openPool(await targetOfUrl({ ...url, hosts }, options, settings)),
+    })),
+  });
 }
 
 /**
@@ -111,7 +133,7 @@ export function postgres(source: string | PostgresClient, options: PostgresOptio
     if (!('reserve' in Object(source) || 'totalCount' in Object(source))) {
       invalidUrl('postgres() takes a URL, a postgres.js instance or a pg Pool.');
     }
-    return driverFor(() => targetOfClient(source, options));
+    return { database: 'postgres', open: async () => openPool(targetOfClient(source, options)) };
   }
   const url = parseServerUrl(source, SCHEMES);
   const fromUrl = {
@@ -123,5 +145,15 @@ export function postgres(source: string | PostgresClient, options: PostgresOptio
     invalidUrl("PostgreSQL's driver must be postgres or pg.");
   }
   const database = takeParameter(url, 'dbname') ?? url.database;
-  return driverFor(settings => targetOfUrl({ ...url, database }, { driver, prepare }, settings));
+  const role = url.hosts.includes(',') ? takeParameter(url, 'target_session_attrs') : undefined;
+  if (role !== undefined && role !== 'primary' && role !== 'read-write') {
+    invalidUrl(
+      'Of several hosts, Mortise uses the primary. To read from the others, set the option replicas.',
+    );
+  }
+  return {
+    database: 'postgres',
+    takesLogin: true,
+    open: settings => openUrl({ ...url, database }, { driver, prepare }, settings),
+  };
 }

@@ -1,10 +1,17 @@
 import type { Socket } from 'node:net';
-import type { Pool, PoolClient, QueryArrayConfig, QueryArrayResult } from 'pg';
-import type { Connection, ConnectionUse } from '../../sql/driver.js';
+import type {
+  Client as PgClient,
+  ClientConfig,
+  Pool,
+  PoolClient,
+  QueryArrayConfig,
+  QueryArrayResult,
+} from 'pg';
+import type { Connection, ConnectionUse, Credentials, PoolUsage } from '../../sql/driver.js';
 import type { StoredRow, WriteOutcome } from '../../sql/session.js';
 import { codeOf, ignore, MAX_PREPARED, writeInTurn } from '../shared/drivers.js';
 import { feed, PostgresConnection, type StatementResult } from './connection.js';
-import type { ConnectionSource, SourceFactory } from './source.js';
+import { nodeTls, type ConnectionSource, type SourceFactory } from './source.js';
 import { STORED_PARSERS } from './stored-values.js';
 
 /** The driver's protocol object. Its types leave out what cancelling and closing a statement need. */
@@ -157,12 +164,38 @@ async function acquire(pool: Pool, use: ConnectionUse, prepare: boolean): Promis
   return connection;
 }
 
-export function borrowedPg(pool: Pool, prepare: boolean): ConnectionSource {
-  return { acquire: use => acquire(pool, use, prepare), close: async () => {} };
+function usageOf({ totalCount, idleCount, waitingCount, options }: Pool): PoolUsage {
+  return { used: totalCount - idleCount, idle: idleCount, waiting: waitingCount, max: options.max };
 }
 
-export function pgFactory(PgPool: typeof Pool): SourceFactory {
-  return (connectionString, { max, acquireTimeout, prepare }) => {
+/** The driver takes a function for the password, but not for the user. */
+function loggingInWith(Base: typeof PgClient, credentials: () => Promise<Credentials>): typeof PgClient {
+  type Done = (error: Error | null) => void;
+  const Connecting = Base as unknown as new (config?: ClientConfig) => {
+    user: string;
+    password: string;
+    readonly connectionParameters: { user: string };
+    connect(done: Done): void;
+  };
+  return class extends Connecting {
+    override connect(done: Done): void {
+      credentials()
+        .then(({ user = this.user, password }) => {
+          this.user = this.connectionParameters.user = user;
+          this.password = password;
+          super.connect(done);
+        })
+        .catch(done);
+    }
+  } as unknown as typeof PgClient;
+}
+
+export function borrowedPg(pool: Pool, prepare: boolean): ConnectionSource {
+  return { acquire: use => acquire(pool, use, prepare), usage: () => usageOf(pool), close: async () => {} };
+}
+
+export function pgFactory(PgPool: typeof Pool, Base: typeof PgClient): SourceFactory {
+  return (connectionString, { max, acquireTimeout, prepare, tls, credentials }) => {
     const pool = new PgPool({
       connectionString,
       max,
@@ -171,9 +204,16 @@ export function pgFactory(PgPool: typeof Pool): SourceFactory {
       idleTimeoutMillis: 0,
       keepAlive: true,
       keepAliveInitialDelayMillis: 60_000,
+      // Given an address and not a name, the driver would have the certificate checked against `localhost`.
+      ...(tls && { ssl: { host: new Base({ connectionString }).host, ...nodeTls(tls) } }),
+      ...(credentials && { Client: loggingInWith(Base, credentials) }),
     });
     // The pool drops an idle connection that breaks, and no caller is there to be told.
     pool.on('error', ignore);
-    return { acquire: use => acquire(pool, use, prepare), close: () => pool.end() };
+    return {
+      acquire: use => acquire(pool, use, prepare),
+      usage: () => usageOf(pool),
+      close: () => pool.end(),
+    };
   };
 }

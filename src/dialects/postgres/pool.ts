@@ -1,5 +1,12 @@
 import type { Dialect } from '../../sql/dialect.js';
-import type { Connection, ConnectionUse, Failure, Pool, TransactionSyntax } from '../../sql/driver.js';
+import type {
+  Connection,
+  ConnectionUse,
+  Failure,
+  Pool,
+  PoolUsage,
+  TransactionSyntax,
+} from '../../sql/driver.js';
 import type { DatabaseAdmin, MaybePromise, StoredRow } from '../../sql/session.js';
 import {
   codeOf,
@@ -9,6 +16,7 @@ import {
   readOnce,
   STANDARD_SAVEPOINTS,
 } from '../shared/drivers.js';
+import { TIMELINE } from './cluster.js';
 import { postgresDialect } from './dialect.js';
 import { describePostgresError } from './errors.js';
 import type { ConnectionSource } from './source.js';
@@ -21,6 +29,8 @@ export interface PostgresTarget {
   open(otherDatabase?: string): ConnectionSource;
   /** The pool is the user's own, so no other can be opened. */
   readonly isBorrowed: boolean;
+  /** A pooler may give each transaction another session. */
+  readonly isPooled: boolean;
 }
 
 const TRANSACTIONS: TransactionSyntax = {
@@ -33,13 +43,49 @@ const TRANSACTIONS: TransactionSyntax = {
   ],
 };
 
+function behindPooler(target: PostgresTarget): Dialect {
+  return {
+    ...postgresDialect,
+    async loadSchemaDialect() {
+      const { pooledLocks } = await import('./schema/pooled-locks.js');
+      const schema = await postgresDialect.loadSchemaDialect();
+      return { ...schema, locks: pooledLocks(schema.locks, () => target.open()) };
+    },
+  };
+}
+
+/** The timeline of a server that takes writes. */
+export async function timelineOf(target: PostgresTarget): Promise<number | undefined> {
+  const [[timeline]] = await runOn(target, undefined, TIMELINE).catch((error: unknown) => {
+    if (describePostgresError(error).kind !== 'missingDatabase') throw error;
+    return runOn(target, 'postgres', TIMELINE);
+  });
+  return timeline === null ? undefined : parseInt(timeline as string, 16);
+}
+
+async function runOn(
+  target: PostgresTarget,
+  database: string | undefined,
+  sql: string,
+): Promise<StoredRow[]> {
+  const source = target.open(database);
+  try {
+    return await readOnce(source.acquire('statement'), sql);
+  } finally {
+    await source.close();
+  }
+}
+
 export class PostgresPool implements Pool {
-  readonly dialect: Dialect = postgresDialect;
+  readonly dialect: Dialect;
+  readonly address: string;
   readonly transactions: TransactionSyntax = TRANSACTIONS;
   readonly admin: DatabaseAdmin;
   private source: ConnectionSource;
 
   constructor(private readonly target: PostgresTarget) {
+    this.dialect = target.isPooled ? behindPooler(target) : postgresDialect;
+    this.address = target.address;
     this.source = target.open();
     this.admin = {
       name: target.database,
@@ -58,6 +104,10 @@ export class PostgresPool implements Pool {
     return describePostgresError(error);
   }
 
+  usage(): PoolUsage {
+    return this.source.usage();
+  }
+
   close(): Promise<void> {
     return this.source.close();
   }
@@ -65,7 +115,7 @@ export class PostgresPool implements Pool {
   /** Asks over a new connection, since an old one may outlive its database for a moment. */
   private async exists(): Promise<boolean> {
     try {
-      await this.runOn(undefined, 'SELECT 1');
+      await runOn(this.target, undefined, 'SELECT 1');
       return true;
     } catch (error) {
       if (this.describe(error).kind !== 'missingDatabase') throw error;
@@ -86,20 +136,11 @@ export class PostgresPool implements Pool {
     this.source.close().catch(ignore);
     this.source = this.target.open();
     try {
-      await this.runOn(this.target.database === 'postgres' ? 'template1' : 'postgres', sql);
+      await runOn(this.target, this.target.database === 'postgres' ? 'template1' : 'postgres', sql);
       return true;
     } catch (error) {
       if (!alreadyDone.includes(codeOf(error))) throw error;
       return false;
-    }
-  }
-
-  private async runOn(database: string | undefined, sql: string): Promise<StoredRow[]> {
-    const source = this.target.open(database);
-    try {
-      return await readOnce(source.acquire('statement'), sql);
-    } finally {
-      await source.close();
     }
   }
 }

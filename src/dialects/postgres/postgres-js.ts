@@ -1,10 +1,11 @@
 import type { Writable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ConnectionError } from '../../errors/index.js';
-import type { Connection, ConnectionUse } from '../../sql/driver.js';
+import type { Connection, ConnectionUse, Credentials, PoolUsage } from '../../sql/driver.js';
 import type { StoredRow, WriteOutcome } from '../../sql/session.js';
 import { ignore } from '../shared/drivers.js';
 import { feed, PostgresConnection, type StatementResult } from './connection.js';
-import type { ConnectionSource, SourceFactory } from './source.js';
+import { nodeTls, type ConnectionSource, type SourceFactory } from './source.js';
 import { OID, STORED_PARSERS, type TextParser } from './stored-values.js';
 
 // The parts of postgres.js 4 that are used here. Its own types are made for tagged templates.
@@ -35,7 +36,15 @@ interface Sql {
 }
 
 export interface PostgresJsPool extends Sql {
-  readonly options: { readonly database: string | null; readonly host: string[]; readonly port: number[] };
+  readonly options: {
+    readonly database: string | null;
+    readonly host: string[];
+    readonly port: number[];
+    readonly max: number;
+    user: unknown;
+    pass: unknown;
+  };
+  readonly stats: Readonly<Record<'connections' | 'idle' | 'waiting', number>>;
   reserve(): Promise<Sql & { release(): void }>;
   end(options: { timeout: number }): Promise<void>;
 }
@@ -151,12 +160,30 @@ function reserving(
   return use => pool.reserve().then(sql => new PostgresJsConnection(use, sql, parsers, keeping));
 }
 
+function usageOf({ stats: { connections, idle, waiting }, options }: PostgresJsPool): PoolUsage {
+  return { used: connections - idle, idle, waiting, max: options.max };
+}
+
+/**
+ * The driver asks for the user, and takes the password from its options as soon as it has the answer.
+ * Each answer gets a turn of the event loop to itself, so that connections that open together keep their pairs.
+ */
+function logInWith({ options }: PostgresJsPool, credentials: () => Promise<Credentials>): void {
+  const usual = options.user;
+  options.user = async (): Promise<unknown> => {
+    const { user = usual, password } = await credentials();
+    await nextTurn();
+    options.pass = password;
+    return user;
+  };
+}
+
 export function borrowedPostgresJs(pool: PostgresJsPool, prepare: boolean): ConnectionSource {
-  return { acquire: reserving(pool, ownParsers, prepare), close: async () => {} };
+  return { acquire: reserving(pool, ownParsers, prepare), usage: () => usageOf(pool), close: async () => {} };
 }
 
 export function postgresJsFactory(postgres: PostgresJs): SourceFactory {
-  return (url, { max, acquireTimeout, prepare }) => {
+  return (url, { max, acquireTimeout, prepare, tls, credentials }) => {
     const pool = postgres(url, {
       max,
       connect_timeout: acquireTimeout / 1000,
@@ -166,12 +193,15 @@ export function postgresJsFactory(postgres: PostgresJs): SourceFactory {
       fetch_types: false,
       onnotice: ignore,
       connection: { DateStyle: 'ISO' },
+      ...(tls && { ssl: nodeTls(tls) }),
     });
+    if (credentials) logInWith(pool, credentials);
     const reserve = reserving(pool, builtInParsers, prepare);
     // Reads go to the pool as a whole, which spares a reservation and lets it pipeline them under load.
     const shared = new PostgresJsConnection('read', pool, builtInParsers, prepare ? PREPARED : UNPREPARED);
     return {
       acquire: use => (use === 'read' ? shared : reserve(use)),
+      usage: () => usageOf(pool),
       close: () => pool.end({ timeout: 1 }),
     };
   };

@@ -24,6 +24,7 @@ export const STANDARD_SAVEPOINTS: Omit<TransactionSyntax, 'begin'> = {
 
 const NEVER_CONNECTED = /^(?:ECONNREFUSED|ENOTFOUND|EAI_AGAIN|ENOENT|EACCES|EADDRNOTAVAIL)$/;
 const LINK_BROKEN = /^(?:ECONNRESET|ECONNABORTED|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENETDOWN)$/;
+const TLS_FAILED = /^(?:ERR_TLS_|ERR_OSSL_|CERT_|UNABLE_TO_|(?:DEPTH_ZERO_)?SELF_SIGNED_)/;
 
 export function ignore(): void {}
 
@@ -39,6 +40,7 @@ export function codeOf(error: unknown): string {
 /** The errors of Node's sockets, which every driver passes on. */
 export function socketFailure(error: unknown): Failure | undefined {
   const code = codeOf(error);
+  if (TLS_FAILED.test(code)) return { kind: 'refused', message: messageOf(error).split('\n')[0] };
   if (NEVER_CONNECTED.test(code)) return { kind: 'unreachable', message: code };
   return LINK_BROKEN.test(code) ? { kind: 'lost', message: code } : undefined;
 }
@@ -67,6 +69,12 @@ export function notOurDatabase(): never {
 export function invalidUrl(problem: string): never {
   // No cause and no quotation: either could hold the password.
   throw new ConnectionError(problem, { code: 'INVALID_URL' });
+}
+
+export function tlsGivenTwice(): never {
+  throw new ConnectionError('TLS is set both in the URL and by the option tls. Leave one out.', {
+    code: 'INVALID_OPTION',
+  });
 }
 
 /** For a driver that cannot batch. A cancellation that falls between two statements stops it too. */

@@ -10,7 +10,7 @@ import {
   withSurroundings,
 } from '../../schema/statements.js';
 import type { RawOutcome, Session } from '../../sql/session.js';
-import type { MigrationContext } from '../migration.js';
+import type { Migration, MigrationContext } from '../migration.js';
 import type { MigrationPlan, PlannedStep } from '../operations/plan.js';
 import { sha256, type Direction } from '../operations/record.js';
 import type { History, HistoryRow, Progress } from './history.js';
@@ -37,7 +37,7 @@ export interface ExecutionOptions {
   readonly onProgress?: ((event: MigrationProgress) => void) | undefined;
 }
 
-function contextOf(session: Session): MigrationContext {
+function contextOf(session: Session, { tenantSchema }: Migration): MigrationContext {
   const send = async (statement: SqlFragment): Promise<RawOutcome> => {
     const { sql: text, parameters } = renderSql(statement, session.dialect.syntax);
     return session.raw(text, parameters, NO_TIMEOUT);
@@ -45,13 +45,14 @@ function contextOf(session: Session): MigrationContext {
   return {
     database: session.dialect.name,
     sql,
+    table: name => sql.raw(session.dialect.syntax.quoteTable({ schema: tenantSchema, name })),
     query: async <Row>(statement: SqlFragment) => (await send(statement)).rows as Row[],
     execute: async statement => (await send(statement)).rowCount,
   };
 }
 
-async function perform(session: Session, { work }: PlannedStep): Promise<void> {
-  await (typeof work === 'function' ? work(contextOf(session)) : runStatements(session, work));
+async function perform(session: Session, { work }: PlannedStep, migration: Migration): Promise<void> {
+  await (typeof work === 'function' ? work(contextOf(session, migration)) : runStatements(session, work));
 }
 
 /** Runs one direction of one migration, on a session that holds the lock. */
@@ -74,7 +75,7 @@ export class Execution {
     const outcome = 'Nothing of it was kept.';
     await runStatements(transaction, surroundings.first);
     for (const [index, step] of steps.entries()) {
-      await this.watch(index, () => perform(transaction, step)).catch((error: unknown) => {
+      await this.watch(index, () => perform(transaction, step, migration)).catch((error: unknown) => {
         throw this.failure(error, index, outcome);
       });
     }
@@ -97,9 +98,16 @@ export class Execution {
         throw this.failure(error, index, await this.noteFailure(connection, index, error));
       }
     }
-    await runStatements(connection, [
+    await this.record(
+      connection,
       direction === 'up' ? this.history.complete(migration) : this.history.delete(migration),
-    ]);
+    );
+  }
+
+  /** A runner that has lost the lock must not write over the progress of the one that has it. */
+  private async record(session: Session, statement: string): Promise<void> {
+    await this.dialect.locks.confirm?.(session, this.history.lockName);
+    await runStatements(session, [statement]);
   }
 
   private async runStep(connection: Session, index: number): Promise<void> {
@@ -107,10 +115,10 @@ export class Execution {
     const step = steps[index];
     const { surroundings = NO_SURROUNDINGS } = step;
     const note = (session: Session, progress: Progress): Promise<void> =>
-      runStatements(session, [this.history.setProgress(migration, progress)]);
+      this.record(session, this.history.setProgress(migration, progress));
     const work = async (session: Session): Promise<void> => {
       await runStatements(session, surroundings.first);
-      await perform(session, step);
+      await perform(session, step, migration);
       await runStatements(session, surroundings.last);
       await note(session, this.progress(index + 1));
     };
@@ -160,7 +168,7 @@ export class Execution {
       direction === 'up' ? this.history.delete(migration) : this.history.setProgress(migration, undefined);
     const statement = index === 0 ? untouched : this.history.setProgress(migration, this.progress(index));
     // If this cannot be written either, the next run finds out for itself how far this one got.
-    if (!isInDoubt) await runStatements(connection, [statement]).catch(() => undefined);
+    if (!isInDoubt) await this.record(connection, statement).catch(() => undefined);
     if (index === 0) return 'No step before it has run.';
     return `${index === 1 ? 'Step 1 is' : `Steps 1 to ${index} are`} done for good. Mend the cause and run it again: it resumes at step ${index + 1}.`;
   }
@@ -208,7 +216,10 @@ export class Execution {
         ? 'its last check'
         : `step ${index + 1} of ${steps.length} (${steps[index].description})`;
     const reason = (cause instanceof Error ? cause.message : String(cause)).replace(/\.?\s*$/, '.');
-    const code = cause instanceof MortiseError && cause.code === 'CANCELED' ? cause.code : undefined;
+    const code =
+      cause instanceof MortiseError && ['CANCELED', 'MIGRATION_LOCK_LOST'].includes(cause.code)
+        ? cause.code
+        : undefined;
     return new MigrationError(
       `${direction === 'up' ? 'Applying' : 'Reverting'} ${migration.id} failed at ${place}: ${reason} ${outcome}`,
       { cause, code },

@@ -20,6 +20,13 @@ export function stopIfAborted(signal: AbortSignal | undefined): void {
     throw new MigrationError('The migration was canceled.', { code: 'CANCELED', cause: signal.reason });
 }
 
+export function lockLost(cause?: unknown): never {
+  throw new MigrationError('This runner lost the migration lock, and another may have it. Run it again.', {
+    code: 'MIGRATION_LOCK_LOST',
+    cause,
+  });
+}
+
 /**
  * Keeps runners apart. It asks again and again, and never waits on the server: a waiting transaction
  * would hold up the very runner that it waits for, if that one builds an index concurrently.

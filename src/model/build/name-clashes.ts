@@ -9,6 +9,8 @@ const RESERVED_SET_NAMES: ReadonlySet<string> = new Set([
     'off',
     'on',
     'queryContext',
+    'caughtUpTo',
+    'logPosition',
     'outbox',
     'primary',
     'procedures',
@@ -16,6 +18,7 @@ const RESERVED_SET_NAMES: ReadonlySet<string> = new Set([
     'remove',
     'repository',
     'restore',
+    'setOf',
   ],
   ...[
     'saveChanges',

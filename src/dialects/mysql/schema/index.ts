@@ -1,6 +1,6 @@
 import type { TableReference } from '../../../schema/description.js';
 import type { MigrationLocks, SchemaDialect } from '../../../schema/schema-dialect.js';
-import { selectRows } from '../../../schema/statements.js';
+import { runStatements, selectRows } from '../../../schema/statements.js';
 import type { Session } from '../../../sql/session.js';
 import { withHistory } from '../../shared/schema/history-ddl.js';
 import type { RunAside } from '../cluster.js';
@@ -87,6 +87,14 @@ export function mysqlSchema(server: MysqlServer, galera?: RunAside): SchemaDiale
     survey: (session, options) => survey(server, session, options),
     tableExists,
     fingerprint,
+    async dropSchema(session, schema) {
+      const found = await selectRows(
+        session,
+        `SELECT 1 FROM information_schema.SCHEMATA WHERE SCHEMA_NAME = ${sql.text(schema)}`,
+      );
+      if (found.length > 0) await runStatements(session, [`DROP DATABASE IF EXISTS ${sql.quote(schema)}`]);
+      return found.length > 0;
+    },
     clear: (session, tables) => clear(sql, session, tables),
   };
   return withHistory(plainTables, historyTriggers(sql));

@@ -9,6 +9,7 @@ import { historyTriggers } from './history.js';
 import { survey } from './introspect-survey.js';
 import { introspect } from './introspect.js';
 import { withoutOwnObjects } from './own-objects.js';
+import { withPolicies } from './policies.js';
 import { scripts } from './scripts.js';
 import { sql } from './table-sql.js';
 
@@ -53,10 +54,16 @@ const plainTables: SchemaDialect = {
     return JSON.stringify(await selectRows(session, query));
   },
 
+  async dropSchema(session, schema) {
+    const exists = await isTrue(session, `to_regnamespace(${sql.text(sql.quote(schema))}) IS NOT NULL`);
+    if (exists) await runStatements(session, [`DROP SCHEMA IF EXISTS ${sql.quote(schema)} CASCADE`]);
+    return exists;
+  },
+
   clear: (session, tables) =>
     runStatements(session, [
       `TRUNCATE ${tables.map(table => sql.quoteTable(table)).join(', ')} RESTART IDENTITY`,
     ]),
 };
 
-export const postgresSchema: SchemaDialect = withHistory(plainTables, historyTriggers);
+export const postgresSchema: SchemaDialect = withPolicies(withHistory(plainTables, historyTriggers));
