@@ -1,16 +1,17 @@
 import { QueryError } from '../errors/index.js';
 import { constant, plainNode } from '../expressions/operands.js';
-import { Node, sequenceOf } from '../expressions/node.js';
-import { checkCount, orderStep, pagingStep } from '../expressions/steps.js';
+import { fieldNode, memberNode } from '../expressions/members.js';
+import { direction } from '../expressions/sort-keys.js';
+import { itemType, NO_ARGS, Node, sequenceOf, typeOfEntity } from '../expressions/node.js';
+import { checkCount, pagingStep } from '../expressions/steps.js';
 import { lineage, withDerived, type EntityType, type Property } from '../model/metadata.js';
-import { INT, TIMESTAMP } from '../model/value-type.js';
-import type { Dialect } from '../sql/dialect.js';
+import { BOOLEAN, INT, TIMESTAMP } from '../model/value-type.js';
 import { END_OF_TIME } from '../sql/history-dialect.js';
 import { printSql } from '../sql/printer.js';
 import type { RunOptions, Session } from '../sql/session.js';
 import { joined, name, parameter, table, text, type Sql } from '../sql/tree.js';
 import { prepareRead, readRows, whileReading, type Invocation, type Runner } from './execution.js';
-import { temporalRoot, wherePeriod, type Version } from './history.js';
+import { temporalRoot, wherePeriod } from './history.js';
 import { seekAfter } from './paging.js';
 import { historyDialect, temporalTable } from './plan/moments.js';
 
@@ -22,6 +23,7 @@ export interface PurgeOptions extends RunOptions {
 }
 
 const BATCH_SIZE = 1000;
+const SPANS_PER_STATEMENT = 50;
 
 /** A table with a part of the entity's state, and its columns that hold the entity's key. */
 interface Part {
@@ -29,8 +31,9 @@ interface Part {
   readonly owner: readonly Property[];
 }
 
-/** The stored values of a version's end, key and start, and then the stored cut-off. */
+/** The stored values of a version's key, end and start, and then the earlier of its end and the cut-off. */
 type Span = unknown[];
+const [START, LAST_END] = [-2, -1];
 
 /** The entity's own tables come last, since the others are found through them. */
 function partsOf(type: EntityType): Part[] {
@@ -54,6 +57,13 @@ function partsOf(type: EntityType): Part[] {
   );
 }
 
+/** Lists of one length, so that one statement serves them all. The last is filled up with repeats. */
+function inGroups(spans: readonly Span[], size: number): Span[][] {
+  return Array.from({ length: Math.ceil(spans.length / size) }, (_, group) =>
+    Array.from({ length: size }, (_span, at) => spans[Math.min(group * size + at, spans.length - 1)]),
+  );
+}
+
 /** Deletes the rows of a part that ended within one of the spans, and no later than the cut-off. */
 async function purgePart(
   session: Session,
@@ -64,42 +74,54 @@ async function purgePart(
   const { dialect } = session;
   const history = historyDialect(dialect);
   const temporal = temporalTable(type);
-  const at = (position: number): Sql => parameter(span => span.at(position));
-  const isOwned = (alias?: string): Sql =>
-    joined(
-      owner.map((part, index) => text`${name(part.column, alias)} = ${at(index + 1)}`),
-      ' AND ',
-    );
-  const run = (statement: Sql, lists: readonly Span[] = [[]]): unknown => {
+  const groups = inGroups(spans, SPANS_PER_STATEMENT);
+  const inAnySpan = (more: (at: (position: number) => Sql) => Sql[], alias?: string): Sql => {
+    const conditions = groups[0].map((_, place) => {
+      const at = (position: number): Sql => parameter(group => (group[place] as Span).at(position));
+      const isOwned = owner.map((part, index) => text`${name(part.column, alias)} = ${at(index)}`);
+      return joined([...isOwned, ...more(at)], ' AND ');
+    });
+    return text`(${joined(conditions, ' OR ')})`;
+  };
+  const run = (statement: Sql, lists: readonly Span[][] = [[]]): unknown => {
     const printed = printSql(statement, dialect.syntax);
     return session.writeEach(
       printed.sql,
-      lists.map(span => printed.bind(span)),
+      lists.map(group => printed.bind(group)),
       options,
     );
   };
   const end = name(temporal.history.validTo);
+  const hasEnded = inAnySpan(at => [text`${end} > ${at(START)}`, text`${end} <= ${at(LAST_END)}`]);
   const { before = [], after = [] } = history.aroundPurge?.(temporal) ?? {};
   for (const statement of before) await run(statement);
-  await run(
-    text`DELETE FROM ${table(temporal.history.table)} WHERE ${isOwned()} AND ${end} > ${at(-2)} AND ${end} <= ${at(0)} AND ${end} <= ${at(-1)}`,
-    spans,
-  );
-  if (history.tidy) await run(history.tidy(temporal, isOwned), spans);
+  await run(text`DELETE FROM ${table(temporal.history.table)} WHERE ${hasEnded}`, groups);
+  if (history.tidy)
+    await run(
+      history.tidy(temporal, alias => inAnySpan(() => [], alias)),
+      groups,
+    );
   for (const statement of after) await run(statement);
 }
 
-/** The versions in the order of their end, key and start, so that their cursor positions are all a purge needs. */
-function spansOf(versions: Node): Node {
-  const byEnd = orderStep(
-    'orderBy',
-    versions,
-    (version: Version<unknown>) => version.validTo,
-    false,
-    undefined,
+/** The versions in the order of the history table's key, so that their cursor positions are all a purge needs. */
+function spansOf(versions: Node, type: EntityType): Node {
+  const version = new Node('variable', 0, NO_ARGS, itemType(versions));
+  const entity = fieldNode(version, 'entity', typeOfEntity(type));
+  const keys = [...type.key.map(part => memberNode(entity, part)), fieldNode(version, 'validTo', TIMESTAMP)];
+  const terms = new Node(
+    'record',
+    true,
+    keys.map(key => new Node('sortKey', direction(false), [key], key.type)),
+    BOOLEAN,
   );
-  const nothing = new Node('lambda', 0, [constant(1)], INT);
-  return new Node('select', undefined, [byEnd, nothing], sequenceOf(INT));
+  const sorted = new Node(
+    'orderBy',
+    undefined,
+    [versions, new Node('lambda', 0, [terms], BOOLEAN)],
+    versions.type,
+  );
+  return new Node('select', undefined, [sorted, new Node('lambda', 0, [constant(1)], INT)], sequenceOf(INT));
 }
 
 async function readSpans(rows: Node, size: number, invocation: Invocation): Promise<Span[]> {
@@ -107,11 +129,6 @@ async function readSpans(rows: Node, size: number, invocation: Invocation): Prom
   const prepared = prepareRead(new Node('withCursor', undefined, [batch], batch.type), invocation);
   const found = await readRows(prepared, invocation);
   return found.map(row => prepared.plan.cursor!.columns.map(({ index }) => row[index]));
-}
-
-function endedBy(spans: readonly Span[], cutOff: Date, dialect: Dialect): number {
-  const { decode = same => same } = dialect.codec(TIMESTAMP);
-  return spans.filter(([end]) => (decode(end) as Date) <= cutOff).length;
 }
 
 /** The versions are found by the query itself, so that its filters and its tenant decide what may go. */
@@ -122,29 +139,32 @@ export function purgeVersions(versions: Node, request: PurgeOptions | undefined)
   }
   if (checkCount(batchSize, 'batchSize') === 0) throw new QueryError('batchSize must be at least 1.');
   const cutOff = new Date(Math.min(before.getTime(), Date.parse(END_OF_TIME) - 1));
-  const parts = partsOf(temporalRoot(versions, 'purge'));
+  const type = temporalRoot(versions, 'purge');
+  const parts = partsOf(type);
   const instant = plainNode(cutOff, TIMESTAMP);
   // A part can have ended versions while the entity's own version goes on.
   const rows = spansOf(
     wherePeriod(versions, parts.length > 1 ? ['validFrom', 'lt', instant] : ['validTo', 'lte', instant]),
+    type,
   );
 
   return invocation =>
     whileReading(invocation.context, async () => {
       const { context, options } = invocation;
-      const { encode = same => same } = context.dialect.codec(TIMESTAMP);
+      const { encode = same => same, decode = same => same } = context.dialect.codec(TIMESTAMP);
       let purged = 0;
       for (let rest = rows; ;) {
         const found = await readSpans(rest, batchSize, invocation);
         if (found.length === 0) return purged;
-        const spans = found.map(span => [...span, encode(cutOff)]);
+        const ended = found.map(span => (decode(span.at(-2)) as Date) <= cutOff);
+        const spans = found.map((span, at) => [...span, ended[at] ? span.at(-2) : encode(cutOff)]);
         await context.session.transaction(
           async session => {
             for (const part of parts) await purgePart(session, part, spans, options);
           },
           { signal: options?.signal },
         );
-        purged += endedBy(found, cutOff, context.dialect);
+        purged += ended.filter(Boolean).length;
         if (found.length < batchSize) return purged;
         rest = seekAfter(rows, found.at(-1)!);
       }

@@ -15,7 +15,7 @@ async function evolving(target: Target) {
   const project = newProject();
   const { url, raw, db: admin } = await target.open(noModel);
   let count = 0;
-  const open = async (model: Model) => (await target.open(model, { url, create: false })).db as any;
+  const open = async (model: Model) => (await target.open(model, { url, create: false })).db;
   const migrate = (to?: string) => admin.schema.migrate({ migrations: project.directory, ...(to && { to }) });
   async function become(model: Model, options = {}) {
     await project.add(`step${++count}`, model, options);
@@ -27,10 +27,10 @@ async function evolving(target: Target) {
   return { project, raw, become, migrate, open };
 }
 
-const entities = (set: any) =>
+const entities = set =>
   set
     .history()
-    .select((v: any) => v.entity)
+    .select(v => v.entity)
     .toArray();
 
 eachDatabase('history in migrations', target => {
@@ -110,7 +110,7 @@ eachDatabase('history in migrations', target => {
     await migrate('step1');
     await raw.exec(`UPDATE notes SET text = 'c'`);
     const db = await open(first);
-    expect((await entities(db.notes)).map((note: any) => note.text)).toEqual(['a', 'b', 'c']);
+    expect((await entities(db.notes)).map(note => note.text)).toEqual(['a', 'b', 'c']);
     expect(await db.schema.diff()).toEqual([]);
   });
 

@@ -169,8 +169,7 @@ eachDatabase('random writes against a log', target => {
         const logs = await Promise.all(bases.map(base => runWriter(db, seed * 10_000 + base, base, 25)));
         const instants = new Map((await db.ticks.history().toArray()).map(v => [v.entity.id, v.validFrom]));
         for (const [writer, log] of logs.entries()) {
-          const isMine = (row: { id: { between(a: number, b: number): any } }) =>
-            row.id.between(bases[writer], bases[writer] + KEYS);
+          const isMine = row => row.id.between(bases[writer], bases[writer] + KEYS);
           const timed = <Set extends keyof State>(set: Set) =>
             log.map(({ tick, state }) => [instants.get(tick)!, state[set]] as const);
           expect(log.length).toBeGreaterThan(10);

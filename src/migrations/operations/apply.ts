@@ -150,6 +150,15 @@ function changeHistory(
   return { ...table, history };
 }
 
+/** Versions are told apart by their key, so a table that is left without one would record nothing. */
+export function checkHistories({ tables }: SchemaDescription): void {
+  const keyless = tables.find(table => table.history && !table.primaryKey);
+  if (keyless)
+    invalid(
+      `${tableLabel(keyless)} keeps history, so it needs a primary key. Add one, or call m.dropHistory().`,
+    );
+}
+
 /** The name to remember a rename by, which is not the one it had on the way. */
 function formerName({
   name,

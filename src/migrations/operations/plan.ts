@@ -7,7 +7,8 @@ import { isWord, significantTokens, unquote } from '../../schema/sql-text.js';
 import type { Step, Surroundings } from '../../schema/statements.js';
 import { partsOf, sameTable, tableLabel } from '../../schema/tables.js';
 import type { Migration, MigrationContext } from '../migration.js';
-import { applyOperation, EMPTY_SCHEMA, findPart, requireTable } from './apply.js';
+import { withTableNames } from '../placement.js';
+import { applyOperation, checkHistories, EMPTY_SCHEMA, findPart, requireTable } from './apply.js';
 import {
   describeOperation,
   describeSql,
@@ -169,17 +170,19 @@ function sqlSteps(dialect: SchemaDialect, migration: Migration, sql: PerDatabase
       `${migration.id} has SQL for ${Object.keys(sql).join(' and ')} only. Add a "${dialect.name}" text, which may be empty.`,
     );
   }
-  return splitStatements(text, dialect.lexicon).map(statement => {
-    const tokens = significantTokens(statement, dialect.lexicon);
-    const kind = isWord(tokens[0], 'INSERT', 'UPDATE', 'DELETE', 'REPLACE', 'MERGE', 'WITH', 'SELECT')
-      ? 'data'
-      : 'sql';
-    const names =
-      kind === 'data'
-        ? []
-        : tokens.filter(token => token.kind === 'word' || token.kind === 'name').map(unquote);
-    return { description: describeSql(statement), kind, work: [statement], names: [...new Set(names)] };
-  });
+  return splitStatements(withTableNames(text, migration, dialect.ddl.quoteTable), dialect.lexicon).map(
+    statement => {
+      const tokens = significantTokens(statement, dialect.lexicon);
+      const kind = isWord(tokens[0], 'INSERT', 'UPDATE', 'DELETE', 'REPLACE', 'MERGE', 'WITH', 'SELECT')
+        ? 'data'
+        : 'sql';
+      const names =
+        kind === 'data'
+          ? []
+          : tokens.filter(token => token.kind === 'word' || token.kind === 'name').map(unquote);
+      return { description: describeSql(statement), kind, work: [statement], names: [...new Set(names)] };
+    },
+  );
 }
 
 function schemaSteps(
@@ -237,6 +240,7 @@ export function planMigration(
   within(migration, () => {
     operations.forEach(add);
     endAlteration();
+    checkHistories(schema);
   });
   const isAtomic = dialect.transactionalDdl && migration.transaction !== false;
   return { migration, direction, steps, surroundings: dialect.ddl.surroundings(changes), isAtomic };

@@ -145,7 +145,7 @@ function fullTextMatch({ args, detail }: Node, scope: Scope, negated: boolean): 
   const alias = row.aliasOf(entity);
   if (alias === undefined) {
     throw new UnsupportedError(
-      `matches() needs the table of ${entity.name} itself, not a view, raw SQL or a union.`,
+      `matches() needs the table of ${entity.name} itself, not a view, raw SQL, a union or its history.`,
     );
   }
   const read = slotReader(args[1]);

@@ -145,11 +145,21 @@ export function historyChangesOf(change: SchemaChange): SchemaChange[] {
   if (change.kind === 'renameColumn') return renaming(before, after, { from: change.from, to: change.to });
   if (change.kind !== 'alterTable') return [];
   if (!sameData(before.history, after.history)) return renamedHistory(before, after);
-  // A past null stays null, so only conversions carry over, and no fill.
-  const conversions = [...change.data]
-    .filter(([name, { using }]) => using !== undefined && findColumn(before, name))
-    .map(([name, { using }]) => [name, { using }] as const);
-  return alteration(historyTableOf(before), historyTableOf(after), new Map(conversions));
+  // A past null stays null, unless its column is part of the key.
+  const data = [...change.data].flatMap(([name, given]) => {
+    const fill = after.primaryKey?.columns.includes(name) ? given.fill : undefined;
+    return fill || given.using !== undefined ? [[name, { fill, using: given.using }] as const] : [];
+  });
+  const defaults = after.columns.flatMap(({ name, default: fill }) =>
+    fill && !findColumn(before, name) && after.primaryKey?.columns.includes(name)
+      ? [[name, { fill }] as const]
+      : [],
+  );
+  return alteration(
+    historyTableOf(before),
+    historyTableOf(after),
+    new Map<string, ColumnData>([...defaults, ...data]),
+  );
 }
 
 /** Takes each history table out of a live schema, and marks the table that has the triggers to fill it. */
