@@ -4,7 +4,7 @@ import { PLAIN_VIEW, type ScopeValues, type TenantId, type View } from '../query
 
 /** A copy of the context with some members replaced. One that is still opening keeps its getters. */
 export function withMembers(context: QueryContext, members: Partial<QueryContext>): QueryContext {
-  if (!context.opening) return { ...context, ...members };
+  if (!context.opening && !members.opening) return { ...context, ...members };
   const descriptors = {
     ...Object.getOwnPropertyDescriptors(context),
     ...Object.getOwnPropertyDescriptors(members),

@@ -1,4 +1,4 @@
-import { MigrationError } from '../errors/index.js';
+import { MigrationError, UnsupportedError } from '../errors/index.js';
 import type { Model } from '../model/model.js';
 import type { PlannedChange } from '../schema/changes.js';
 import { planCreation } from '../schema/creation.js';
@@ -79,4 +79,12 @@ export async function clearRows(session: Session, model: Model): Promise<void> {
   const dialect = await session.dialect.loadSchemaDialect();
   const { tables } = describeModel(model.metadata(dialect.name));
   if (tables.length > 0) await dialect.clear(session, principalsFirst(tables).reverse());
+}
+
+/** Deletes a schema with everything in it. False if there was none. */
+export async function dropSchema(session: Session, schema: string): Promise<boolean> {
+  const dialect = await session.dialect.loadSchemaDialect();
+  if (!dialect.dropSchema)
+    throw new UnsupportedError(`Mortise cannot delete a schema on ${session.dialect.title}. Use SQL.`);
+  return (await session.admin.exists()) && dialect.dropSchema(session, schema);
 }

@@ -28,6 +28,8 @@ export interface Migration {
   up(m: MigrationBuilder): void;
   /** Without it, the migration cannot be reverted. */
   down?(m: MigrationBuilder): void;
+  /** @internal Set while it runs for a tenant that has a schema of its own. */
+  readonly tenantSchema?: string;
 }
 
 /** A table's name, with its schema if it has one. */
@@ -59,6 +61,8 @@ export interface ColumnSpec extends TypeSpec {
   readonly stored?: boolean;
   /** A trigger advances it on every update. */
   readonly rowVersion?: boolean;
+  /** Row-level security goes by it: it holds the tenant, or is part of a foreign key to a row that has one. */
+  readonly policy?: 'tenant' | 'parent';
   readonly comment?: string;
   /** Runs nothing. It notes that this `renamedFrom` of the model needs no migration. */
   readonly renamedFrom?: string;
@@ -128,6 +132,8 @@ export interface TableDefinition {
 export interface MigrationContext {
   readonly database: DatabaseName;
   readonly sql: typeof sql;
+  /** A table's quoted name for a `sql` template, in the tenant's schema if each has one. */
+  table(this: void, name: string): SqlFragment;
   query<Row = Record<string, unknown>>(this: void, statement: SqlFragment): Promise<Row[]>;
   /** Gives the number of rows that the statement matched. */
   execute(this: void, statement: SqlFragment): Promise<number>;

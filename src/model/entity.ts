@@ -3,7 +3,7 @@ import type { DataKey, Mapping, OnlyPropertiesOf } from './mapping.js';
 import type { DatabaseName } from './per-database.js';
 import type { SchemaSql } from './raw-sql.js';
 import type { EntityClass } from './relation.js';
-import type { SoftDeleteOptions, StampOptions, TenantOptions } from './scoping.js';
+import type { SoftDeleteOptions, StampOptions, TenantColumn } from './scoping.js';
 import type { TemporalOptions } from './temporal.js';
 
 /** A property of `T`, a shadow property, or a path into an owned object such as `address.city`. */
@@ -72,7 +72,7 @@ export interface EntityOptions<T> extends StorageOptions<T> {
   /** Every insert and update fills these in. */
   readonly stamps?: StampOptions<T>;
   /** The property that says whose row it is. The set can then be used only through `db.forTenant(id)`. */
-  readonly tenant?: TenantOptions<T>;
+  readonly tenant?: TenantColumn<T>;
   /** Makes instances, for a class that needs its constructor run (`#private` fields). */
   readonly create?: () => T;
   /** Tells the next migration that this is the table that was called by this name. */
@@ -112,6 +112,9 @@ type IsUnion<A, B = A> = A extends B ? ([B] extends [A] ? false : true) : never;
 
 /** The key of an entity whose mapping is not at hand: its `id`, or else any value. */
 export type DefaultKey<T> = T extends { readonly id: infer Id } ? Id | Partial<T> : {};
+
+/** Gives the type of the key also where `T` is a type parameter, for which `DefaultKey` stays unresolved. */
+export type ClassWithId<T, Id> = (new () => T) & (new () => { readonly id: Id });
 
 type KeyFrom<T, Names> = [Names] extends [never]
   ? DefaultKey<T>

@@ -183,6 +183,8 @@ export interface EntityType extends ObjectClass {
   softDelete: SoftDelete | undefined;
   stamps: Stamps | undefined;
   tenant: Property | undefined;
+  /** Whether row-level security guards its table. */
+  hasPolicy: boolean;
 
   /** The paths of navigations that belong to this aggregate root, prefixes first. */
   aggregate: readonly (readonly Navigation[])[];

@@ -17,6 +17,11 @@ export interface ModelOptions {
   readonly schema?: PerDatabase;
   /** The names that temporal entities have for their history, unless they give their own. */
   readonly temporal?: TemporalNames;
+  /**
+   * Gives the tables of tenants policies that cover raw SQL too, on PostgreSQL. With `true`, connecting to
+   * another database is an error.
+   */
+  readonly rowLevelSecurity?: boolean | 'whereSupported';
   /** The database's functions, which `db.functions` then has. Migrations create them, in SQL. */
   readonly functions?: { readonly [name: string]: ScalarFunction | TableFunction };
   readonly procedures?: { readonly [name: string]: Procedure };

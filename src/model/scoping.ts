@@ -21,7 +21,7 @@ export interface StampOptions<T> {
 }
 
 /** The property that holds the tenant. It gets an index unless one starts with it, or `index` is false. */
-export type TenantOptions<T> =
+export type TenantColumn<T> =
   PropertyPath<T> | { readonly property: PropertyPath<T>; readonly index?: boolean };
 
 export interface SoftDelete {

@@ -75,9 +75,10 @@ function ownerOf(type: EntityType): EntityType {
 
 function draftOf(type: EntityType): Draft {
   const key = columnNames(type.key);
-  const columns = columnsStoredWith(type).map(property =>
-    type.base && property.isKey ? inheritedKeyColumn(property) : describeColumn(property),
-  );
+  const columns = columnsStoredWith(type).map(property => ({
+    ...(type.base && property.isKey ? inheritedKeyColumn(property) : describeColumn(property)),
+    ...(type.hasPolicy && policyOf(type, property)),
+  }));
   const toBase: ForeignKeyDescription | undefined = type.base?.table && {
     name: UNNAMED,
     columns: key,
@@ -98,6 +99,18 @@ function draftOf(type: EntityType): Draft {
     comment: type.options.comment || undefined,
     renamedFrom: type.options.renamedFrom,
   };
+}
+
+/** A table without the tenant's column has its parents' keys in its own. */
+function policyOf(
+  { role, base, tenant, foreignKeys }: EntityType,
+  property: Property,
+): Pick<ColumnDescription, 'policy'> {
+  if (role === 'set' && !base) return property === tenant ? { policy: 'tenant' } : {};
+  const leadsUp = base
+    ? property.isKey
+    : foreignKeys.some(key => key.principal.hasPolicy && key.properties.includes(property));
+  return leadsUp ? { policy: 'parent' } : {};
 }
 
 function viewOf(type: EntityType): ViewDescription {

@@ -66,6 +66,11 @@ export interface ColumnDescription {
   readonly identity?: boolean | undefined;
   readonly default?: DefaultDescription | undefined;
   readonly computed?: { readonly sql: PerDatabase; readonly stored: boolean } | undefined;
+  /**
+   * Row-level security goes by this column: it holds the tenant, or is part of a foreign key to a row that the
+   * tenant must see. A database without policies passes over it.
+   */
+  readonly policy?: 'tenant' | 'parent' | undefined;
   /** The database advances it on every update. */
   readonly rowVersion?: boolean | undefined;
   readonly comment?: string | undefined;

@@ -9,7 +9,7 @@ export class Paper {}
 export class Contract extends Paper {}
 
 /** Projects, tasks and papers belong to tenants. Plans and topics are shared. */
-export function saas(options = {}, own = {}) {
+export function saas(options = {}, own = {}, tenantId = t.string(10)) {
   const owned = { tenant: 'tenantId', ...own };
   return defineModel(
     {
@@ -19,7 +19,7 @@ export function saas(options = {}, own = {}) {
         Project,
         {
           id: t.int().key(),
-          tenantId: t.string(10),
+          tenantId,
           name: t.string(20),
           planId: t.int(),
           deletedAt: t.timestamp().nullable(),
@@ -39,13 +39,9 @@ export function saas(options = {}, own = {}) {
           project: t.belongsTo(() => Project),
           papers: t.manyToMany(() => Paper),
         },
-        { ...owned, shadow: { tenantId: t.string(10) } },
+        { ...owned, shadow: { tenantId } },
       ),
-      papers: entity(
-        Paper,
-        { id: t.int().key(), tenantId: t.string(10) },
-        { ...owned, inheritance: 'tablePerClass' },
-      ),
+      papers: entity(Paper, { id: t.int().key(), tenantId }, { ...owned, inheritance: 'tablePerClass' }),
       contracts: entity(Contract, { party: t.string(20) }, { inherits: Paper }),
     },
     options,

@@ -165,3 +165,26 @@ export const PAIRINGS = [
   { to: 'skills', inverse: 'members', table: 'member_skills', column: 'skill_id' },
   { to: 'projects', inverse: 'crew', table: 'assignments', column: 'project_id' },
 ] as const;
+
+function withTenant({ ctor, mapping, options: own }: (typeof teamwork.entities)[SetName | 'assignments']) {
+  const shadow = { tenantId: t.int(), updatedAt: t.timestamp() };
+  const scoping = { ...own, shadow, tenant: 'tenantId', stamps: { updatedAt: 'updatedAt' } };
+  if (!('name' in mapping)) return entity(ctor, mapping as never, scoping as never);
+  return entity(
+    ctor,
+    { ...mapping, name: t.string(20) } as never,
+    {
+      ...scoping,
+      indexes: [{ on: ['tenantId', 'name'], unique: true }],
+      filters: { scored: (row, scope) => row.score.gte(scope.least) },
+    } as never,
+  );
+}
+
+/** The same graph for tenants, who use the same names. A filter hides the rows with a score below the scope's. */
+export const sharedTeamwork = defineModel(
+  Object.fromEntries(
+    Object.entries(teamwork.entities).map(([name, definition]) => [name, withTenant(definition)]),
+  ),
+  teamwork.options,
+) as unknown as typeof teamwork;

@@ -6,6 +6,7 @@ import {
   faults,
   PAIRINGS,
   RELATIONS,
+  sharedTeamwork,
   teamwork,
   type Relation,
   type SetName,
@@ -47,6 +48,7 @@ class Simulation {
   constructor(
     private readonly s: Shared<typeof teamwork>,
     seed: number,
+    private readonly tenant?: number,
   ) {
     this.state = seed * 7919;
     this.uow = s.db.unitOfWork();
@@ -62,6 +64,10 @@ class Simulation {
     expect(await this.stored()).toEqual(this.expected());
     this.checkEntities();
     if (this.chance(4)) await this.readAfresh();
+  }
+
+  async isIntact(): Promise<void> {
+    expect(await this.stored()).toEqual(this.expected());
   }
 
   private below(limit: number): number {
@@ -382,13 +388,17 @@ class Simulation {
     const all = (table: string, order = '1') =>
       this.s.raw.query<Entity>(`select * from ${table} order by ${order}`);
     const tables = {} as Record<SetName, Entity[]>;
-    for (const set of SETS) tables[set] = await all(set);
+    const own = this.tenant === undefined ? '' : ` where tenant_id = ${this.tenant} and score >= 0`;
+    for (const set of SETS) tables[set] = await all(set + own);
     const nameOf = (set: SetName, id: unknown) =>
       id === null ? null : tables[set].find(row => row.id === id)!.name;
     const notes = await all('project_notes', 'ordinal');
     const pairs: string[][] = [];
     for (const { to, table, column } of PAIRINGS) {
-      for (const pair of await all(table)) pairs.push([pair.member_id, nameOf(to, pair[column])]);
+      for (const pair of await all(table)) {
+        const isOwn = this.tenant === undefined || tables.members.some(({ id }) => id === pair.member_id);
+        if (isOwn) pairs.push([pair.member_id, nameOf(to, pair[column])]);
+      }
     }
     const marksOf = ({ settings }: Entity) =>
       (typeof settings === 'string' ? JSON.parse(settings) : settings)?.marks ?? [];
@@ -421,6 +431,30 @@ eachDatabase('random edits, saves and failures', target => {
     async seed => {
       const simulation = new Simulation(s, seed);
       for (let round = 0; round < ROUNDS; round++) await simulation.round();
+    },
+  );
+});
+
+eachDatabase('random edits by two tenants under a filter', target => {
+  const s = sharedDatabase(target, sharedTeamwork, { log: () => signals.onStatement?.() });
+
+  it.each(Array.from({ length: Math.ceil(SEEDS / 3) }, (_, n) => FIRST_SEED + n))(
+    "never touch the other's rows or hidden ones (seed %i)",
+    async seed => {
+      const simulations: Simulation[] = [];
+      for (const tenant of [1, 2]) {
+        const db = s.db.forTenant(tenant).withScope({ least: 0 });
+        await db.teams.bulkInsert([{ name: 'hidden', score: -1, settings: { marks: [] } }]);
+        await db.members.bulkInsert([{ name: 'hidden', score: -1 }]);
+        simulations.push(new Simulation({ ...s, db }, seed * 2 + tenant, tenant));
+      }
+      const hidden = () => s.rows('select * from teams where score < 0 order by id');
+      const before = await hidden();
+      for (let round = 0; round < ROUNDS; round++) {
+        await simulations[round % 2].round();
+        await simulations[1 - (round % 2)].isIntact();
+      }
+      expect(await hidden()).toEqual(before);
     },
   );
 });

@@ -27,7 +27,7 @@ export function compareWithDatabase(
 export async function compareSchema(
   session: Session,
   expected: SchemaDescription,
-  { history }: HistoryOptions,
+  { history, onlySchema }: HistoryOptions,
 ): Promise<SchemaDifference[]> {
   const dialect = await session.dialect.loadSchemaDialect();
   const exists = await session.admin.exists();
@@ -94,7 +94,8 @@ export async function compareSchema(
     ].map(idOf),
   );
   for (const [id, table] of liveTables)
-    if (!known.has(id)) findingsOf(table).extra('table', tableLabel(table));
+    if (!known.has(id) && (onlySchema === undefined || table.schema === onlySchema))
+      findingsOf(table).extra('table', tableLabel(table));
   return differences;
 }
 
@@ -112,7 +113,14 @@ async function compareTable(
     if (!findColumn(model, name)) findings.extra('column', `${label}.${name}`);
   findings.compare('table', label, 'comment', quoted(model.comment), quoted(live.comment));
   await compareParts(pair);
+  await comparePolicy(pair);
   await compareHistory(pair, place);
+}
+
+async function comparePolicy({ session, dialect, model, live, findings, label }: TablePair): Promise<void> {
+  const isWanted = model.columns.some(column => column.policy);
+  const isThere = (await dialect.comparison.hasTenantPolicy?.(session, live)) ?? isWanted;
+  if (isWanted !== isThere) findings[isWanted ? 'missing' : 'extra']('tenant policy', `of ${label}`);
 }
 
 function quoted(text: string | undefined): string | undefined {

@@ -56,6 +56,7 @@ const COLUMN_OPTIONS = [
   'computed',
   'stored',
   'rowVersion',
+  'policy',
   'comment',
   'renamedFrom',
 ];
@@ -163,7 +164,9 @@ export function readColumn(spec: ColumnSpec, more: readonly string[] = []): Colu
       ? undefined
       : { sql: readSql(spec.computed, name), stored: spec.stored ?? false };
   checkColumn({ type, generated: spec.identity, default: value, computed }, name);
-  const { nullable = false, identity, rowVersion, comment, renamedFrom } = spec;
+  const { nullable = false, identity, rowVersion, policy, comment, renamedFrom } = spec;
+  if (policy !== undefined && policy !== 'tenant' && policy !== 'parent')
+    invalid(`The policy of ${name} must be 'tenant' or 'parent'.`);
   if (identity && type.kind === 'uuid') invalid(`${name} must be an int or a bigint to be an identity.`);
   return {
     name,
@@ -173,6 +176,7 @@ export function readColumn(spec: ColumnSpec, more: readonly string[] = []): Colu
     default: value,
     computed,
     rowVersion,
+    policy,
     comment: comment || undefined,
     renamedFrom,
   };

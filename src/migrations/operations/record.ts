@@ -9,6 +9,7 @@ import {
 import { canonicalJson } from '../../schema/canonical.js';
 import { PART_TITLES, type PartKind } from '../../schema/tables.js';
 import type { Migration, MigrationBuilder, MigrationSteps, TableSpec } from '../migration.js';
+import { placedOperation } from '../placement.js';
 import { partMethod, type Operation } from './operation.js';
 import {
   checkOptions,
@@ -132,7 +133,11 @@ export function operationsOf(
       { code: 'MIGRATION_IRREVERSIBLE' },
     );
   }
-  return within(migration, () => record(m => migration[direction]!(m), database));
+  const operations = within(migration, () => record(m => migration[direction]!(m), database));
+  const { tenantSchema } = migration;
+  return tenantSchema === undefined
+    ? operations
+    : operations.map(operation => placedOperation(operation, tenantSchema));
 }
 
 export function sha256(text: string): string {

@@ -87,6 +87,7 @@ export class SpecWriter {
     identity,
     computed,
     rowVersion,
+    policy,
     comment,
     ...column
   }: ColumnDescription): ColumnSpec {
@@ -99,6 +100,7 @@ export class SpecWriter {
       computed: this.sql(computed?.sql),
       stored: computed?.stored || undefined,
       rowVersion: rowVersion || undefined,
+      policy,
       comment,
       renamedFrom: column.renamedFrom,
     };

@@ -14,6 +14,8 @@ const FORMAT = 1;
 export interface HistoryOptions {
   /** The table that lists the applied migrations. Each model that shares a database needs its own. */
   readonly history?: { readonly name?: string | undefined; readonly schema?: string | undefined } | undefined;
+  /** @internal A tenant's schema. The tables outside it are no business of a comparison. */
+  readonly onlySchema?: string;
 }
 
 /** How far a migration has got whose steps commit one by one. */

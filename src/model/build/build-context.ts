@@ -57,6 +57,7 @@ export function addEntityType(context: BuildContext, identity: Identity): Entity
     softDelete: undefined,
     stamps: undefined,
     tenant: undefined,
+    hasPolicy: false,
     aggregate: [],
     ...identity,
   } as EntityType;

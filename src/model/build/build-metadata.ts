@@ -17,7 +17,7 @@ import { addMembers } from './members.js';
 import { checkSetName, checkStorageNames } from './name-clashes.js';
 import { addOwnedCollection } from './owned-collections.js';
 import { buildRoutines } from './routines.js';
-import { addScoping } from './scoping.js';
+import { addPolicies, addScoping } from './scoping.js';
 
 /** Applies the conventions and one database's overrides to the definitions, and validates the result. */
 export function buildMetadata(
@@ -42,6 +42,7 @@ export function buildMetadata(
   }
   addRelations(context);
   addScoping(context);
+  if (options.rowLevelSecurity) addPolicies(context.entities);
   for (const type of sets.values()) addConstraints(type);
   checkStorageNames(context.entities);
   addHistory(context, options.temporal);

@@ -30,6 +30,21 @@ export function addScoping(context: BuildContext): void {
   checkTenantKinds(context.entities);
 }
 
+/** Hidden entities come after their owners, and are guarded if one of those is. */
+export function addPolicies(entities: readonly EntityType[]): void {
+  for (const type of entities) {
+    const guarding =
+      type.role === 'set' ? [] : type.foreignKeys.filter(({ principal }) => principal.hasPolicy);
+    if (guarding.some(({ options }) => options.constraint === false))
+      throw new ModelError(
+        `${type.name}: rowLevelSecurity needs the foreign key constraints of this join table.`,
+      );
+    type.hasPolicy = type.table !== undefined && (type.tenant !== undefined || guarding.length > 0);
+  }
+  if (!entities.some(type => type.hasPolicy))
+    throw new ModelError('rowLevelSecurity needs an entity with the tenant option.');
+}
+
 /** The properties whose values Mortise gives. */
 export function managedProperties({ softDelete, stamps, tenant }: EntityType): Property[] {
   const all = [softDelete?.flag, softDelete?.at, softDelete?.by, ...Object.values(stamps ?? {}), tenant];

@@ -106,8 +106,10 @@ export class Statements {
       return this.parts.map(({ table, properties, isRoot }) => {
         const columns = [...(isRoot ? [] : key), ...properties.filter(property => !isOmitted(property))];
         const returning = quickest ? [] : properties.filter(isOmitted);
+        // A bulk load would go around policies, so a database refuses it there.
+        const loads = quickest && !(this.type.hasPolicy && this.dialect.rowSecurity);
         const run = this.withBlanks(columns, all =>
-          this.dialect.writes[quickest ? 'load' : 'insert']({ table, key, columns: all, returning }),
+          this.dialect.writes[loads ? 'load' : 'insert']({ table, key, columns: all, returning }),
         );
         return { columns, returning, run: run as InsertStatement['run'] };
       });

@@ -4,11 +4,13 @@ import { exists, over, projection, t, when, type Database } from '../../../src/i
 import { eachDatabase } from '../../support/index.js';
 import { oracleCases, type OracleCase } from './generator.js';
 import { Author, Library, makeLibrary, model } from './library.js';
+import { fillTenants, scopedModel, TENANTS, visibleLibrary } from './scoped-library.js';
 
 const CASES = Number(process.env.MORTISE_ORACLE_CASES ?? 400);
 const SEED = Number(process.env.MORTISE_ORACLE_SEED ?? 1);
 
-const library = makeLibrary();
+const whole = makeLibrary();
+const SCOPED_CASES = Math.ceil(CASES / 4);
 const keyOf = projection(Author, author => ({ id: author.id }));
 
 function chain(source: string, variant: number): (rows: unknown) => unknown {
@@ -34,6 +36,15 @@ function keysOf(loaded: unknown): unknown {
   );
 }
 
+/** The second run has other values, and finds the plan of the first wherever they leave the shape alone. */
+async function agrees({ set, database, memory, comparesKeys }: OracleCase, db: object, library: Library) {
+  for (const variant of [0, 1]) {
+    const expected = projection(Library, all => chain(memory, variant)(all[set])).apply(library);
+    const actual = await chain(database, variant)(db[set]);
+    expect(comparesKeys ? keysOf(actual) : actual).toEqual(expected);
+  }
+}
+
 eachDatabase('generated queries', target => {
   let db: Database<typeof model>;
 
@@ -42,20 +53,37 @@ eachDatabase('generated queries', target => {
     await db.transaction(uow => void uow.libraries.add(makeLibrary()));
   });
 
-  /** The second run has other values, and finds the plan of the first wherever they leave the shape alone. */
-  async function agrees({ set, database, memory, comparesKeys }: OracleCase) {
-    for (const variant of [0, 1]) {
-      const expected = projection(Library, all => chain(memory, variant)(all[set])).apply(library);
-      const actual = await chain(database, variant)(db[set]);
-      expect(comparesKeys ? keysOf(actual) : actual).toEqual(expected);
-    }
-  }
-
   it(`give the answers that memory gives, in ${CASES} cases`, { timeout: CASES * 500 }, async () => {
-    await fc.assert(fc.asyncProperty(oracleCases, agrees), {
-      numRuns: CASES,
-      seed: SEED,
-      endOnFailure: true,
-    });
+    await fc.assert(
+      fc.asyncProperty(oracleCases, one => agrees(one, db, whole)),
+      {
+        numRuns: CASES,
+        seed: SEED,
+        endOnFailure: true,
+      },
+    );
   });
+});
+
+eachDatabase('generated queries under filters and two tenants', target => {
+  const visible = TENANTS.map(visibleLibrary);
+
+  it(
+    `see exactly each tenant's visible rows, in ${SCOPED_CASES} cases`,
+    { timeout: CASES * 500 },
+    async () => {
+      const { db } = await target.open(scopedModel);
+      await fillTenants(db);
+      const views = TENANTS.map(({ id, scope }) => db.forTenant(id).withScope(scope));
+      // The second tenant finds the plans that were made for the first.
+      const bothAgree = async (one: OracleCase) => {
+        for (const [at, view] of views.entries()) await agrees(one, view, visible[at]);
+      };
+      await fc.assert(fc.asyncProperty(oracleCases, bothAgree), {
+        numRuns: SCOPED_CASES,
+        seed: SEED + 1,
+        endOnFailure: true,
+      });
+    },
+  );
 });

@@ -1,4 +1,4 @@
-import type { TableReference } from '../../../schema/description.js';
+import type { IndexDescription, TableReference } from '../../../schema/description.js';
 import type { SchemaComparison } from '../../../schema/schema-dialect.js';
 import { canonicalSql, significantTokens } from '../../../schema/sql-text.js';
 import { selectRows } from '../../../schema/statements.js';
@@ -14,6 +14,12 @@ const CLOCKS = ['current_timestamp', "datetime ( 'now' )", canonicalSql(sql.cloc
 
 function flat({ schema, name }: TableReference): TableReference {
   return { name: flatName(schema, name), schema: undefined };
+}
+
+/** The stored name of an index starts with its table's schema. */
+function withoutPrefix(index: IndexDescription, { schema }: TableReference): IndexDescription {
+  const prefix = flatName(schema, '');
+  return index.name.startsWith(prefix) ? { ...index, name: index.name.slice(prefix.length) } : index;
 }
 
 function isConstant(text: string): boolean {
@@ -41,11 +47,13 @@ export const comparison: SchemaComparison = {
         ...foreignKey,
         principal: flat(foreignKey.principal),
       })),
-      indexes: table.indexes.map(index =>
-        index.fullText
-          ? { ...index, fullText: {}, parts: index.parts.map(part => ({ ...part, descending: false })) }
-          : index,
-      ),
+      indexes: table.indexes
+        .map(index => withoutPrefix(index, table))
+        .map(index =>
+          index.fullText
+            ? { ...index, fullText: {}, parts: index.parts.map(part => ({ ...part, descending: false })) }
+            : index,
+        ),
     };
   },
 

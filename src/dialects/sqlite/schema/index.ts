@@ -72,6 +72,20 @@ async function clear(transaction: Session, tables: readonly TableDescription[]):
   ]);
 }
 
+/** With foreign keys on, dropping a table would first delete its rows, which those of the next may forbid. */
+async function dropSchema(connection: Session, schema: string): Promise<boolean> {
+  const query = `SELECT type, name FROM sqlite_master WHERE type IN ('table', 'view') AND instr(name, ${sql.text(`${schema}.`)}) = 1 ORDER BY rootpage`;
+  const found = await selectRows<{ type: string; name: string }>(connection, query);
+  await runStatements(connection, ['PRAGMA foreign_keys = OFF']);
+  try {
+    const drops = found.map(({ type, name }) => `DROP ${type} IF EXISTS ${sql.quote(name)}`);
+    await connection.transaction(transaction => runStatements(transaction, drops));
+  } finally {
+    await runStatements(connection, ['PRAGMA foreign_keys = ON']);
+  }
+  return found.length > 0;
+}
+
 const plainTables: SchemaDialect = {
   name: 'sqlite',
   lexicon: sql.vocabulary.lexicon,
@@ -87,6 +101,7 @@ const plainTables: SchemaDialect = {
     const query = `SELECT sql FROM sqlite_master WHERE name COLLATE NOCASE IN (${sql.texts(names)}) ORDER BY name`;
     return JSON.stringify(await selectRows(session, query));
   },
+  dropSchema: (session, schema) => session.reserve(connection => dropSchema(connection, schema)),
   clear: (session, tables) => session.transaction(transaction => clear(transaction, tables)),
 };
 
