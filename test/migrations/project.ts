@@ -6,6 +6,7 @@ import { onTestFinished } from 'vitest';
 import { defineModel, entity, type Migration, type MigrationBuilder, type Model } from '../../src/index.js';
 import { addMigration, type AddOptions } from '../../src/migrations/index.js';
 import type { Target } from '../support/index.js';
+import { CHECKOUT } from '../support/package.js';
 
 export const noModel = defineModel({});
 
@@ -37,7 +38,7 @@ export function migration(day: number, name: string, up: Steps, down?: Steps): M
   return { version: 1, id: `202601${String(day).padStart(2, '0')}000000_${name}`, parent: null, up, down };
 }
 
-const CLIENTS = { sqlite: 'sqlite3', postgres: 'psql', mysql: 'mariadb' };
+const CLIENTS = { sqlite: 'sqlite3', postgres: 'psql', mysql: 'mariadb', mssql: process.execPath };
 
 export function hasClient({ name }: Target) {
   return spawnSync(CLIENTS[name], ['--version']).status === 0;
@@ -51,6 +52,12 @@ function argumentsOf({ name }: Target, url: string) {
       '-cmd',
       'PRAGMA synchronous = OFF',
       url.slice('sqlite:'.length),
+    ];
+  if (name === 'mssql')
+    return [
+      join(CHECKOUT, 'node_modules/jiti/lib/jiti-cli.mjs'),
+      join(CHECKOUT, 'test/support/mssql-client.ts'),
+      url,
     ];
   if (name === 'postgres') return ['-X', '-q', url.replace(/[?&]driver=pg/, '')];
   const { hostname, port, username, password, pathname } = new URL(url);

@@ -42,6 +42,16 @@ const DEFINITIONS: Record<string, string[]> = {
     `CREATE PROCEDURE report(m int, OUT a refcursor, OUT b refcursor) LANGUAGE plpgsql AS
       'BEGIN OPEN a FOR SELECT 1 AS extra, * FROM items WHERE maker_id = m ORDER BY id; OPEN b FOR SELECT count(*) AS item_count FROM items; END'`,
   ],
+  mssql: [
+    'CREATE FUNCTION dbo.[abs](@value int) RETURNS int AS BEGIN RETURN CASE WHEN @value < 0 THEN -@value ELSE @value END END',
+    'CREATE FUNCTION stock_of(@m int) RETURNS decimal(10,2) AS BEGIN RETURN (SELECT SUM(price) FROM items WHERE maker_id = @m) END',
+    'CREATE FUNCTION items_of(@m int) RETURNS TABLE AS RETURN (SELECT TOP (100) * FROM items WHERE maker_id = @m ORDER BY id DESC)',
+    'CREATE FUNCTION names_of(@m int) RETURNS TABLE AS RETURN (SELECT name AS item_name FROM items WHERE maker_id = @m)',
+    `CREATE PROCEDURE restock @item int, @amount int OUTPUT, @n nvarchar(50) OUTPUT, @s datetime2(3) OUTPUT, @p decimal(6,2) OUTPUT AS
+       BEGIN UPDATE items SET stock = stock + @amount WHERE id = @item; SELECT @amount = stock, @n = name, @s = seen_at, @p = price FROM items WHERE id = @item; END`,
+    `CREATE PROCEDURE report @m int AS
+       BEGIN SELECT 1 AS extra, items.* FROM items WHERE maker_id = @m ORDER BY id; SELECT COUNT(*) AS item_count FROM items; END`,
+  ],
   mysql: [
     `CREATE FUNCTION stock_of(m INT) RETURNS DECIMAL(10,2) READS SQL DATA RETURN (SELECT SUM(price) FROM items WHERE maker_id = m)`,
     `CREATE PROCEDURE restock(item INT, INOUT amount INT, OUT n TEXT, OUT s DATETIME(3), OUT p DECIMAL(6,2))

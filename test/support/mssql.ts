@@ -52,6 +52,25 @@ async function send(link: Connection, sql: string, parameters: unknown[] = []): 
   });
 }
 
+/** The other databases take a value for a generated column without being told. */
+async function sendGivingKeys(link: Connection, sql: string, parameters?: unknown[]): Promise<Row[]> {
+  const table = /^\s*insert into ([^\s(]+)\s*\(/i.exec(sql)?.[1];
+  try {
+    return await send(link, sql, parameters);
+  } catch (error) {
+    if (!table || !/IDENTITY_INSERT|non-DEFAULT value/.test((error as Error).message)) throw error;
+    await send(link, `SET IDENTITY_INSERT ${table} ON`);
+    return send(link, sql, parameters).finally(() => send(link, `SET IDENTITY_INSERT ${table} OFF`));
+  }
+}
+
+/** A batch is compiled whole, before its first statement has made what the next one uses. */
+function batchesOf(script: string): string[] {
+  const isPlain = !/\b(?:begin|declare|exec)\b|^GO$/im.test(script);
+  const separator = isPlain ? /;\s*(?=(?:insert|create|alter|update|delete|drop)\s)/i : /^\s*GO\s*$/im;
+  return script.split(separator).filter(batch => batch.trim() !== '');
+}
+
 /** `exec` takes batches, with GO between them. */
 export function mssqlRaw(url: string): Raw {
   const open = async () => {
@@ -68,10 +87,10 @@ export function mssqlRaw(url: string): Raw {
   let last: Promise<unknown> = Promise.resolve();
   const inTurn = <T>(work: () => Promise<T>): Promise<T> => (last = last.then(work, work)) as Promise<T>;
   return lazily(open, {
-    query: (link, sql, parameters) => inTurn(() => send(link, sql, parameters)),
+    query: (link, sql, parameters) => inTurn(() => sendGivingKeys(link, sql, parameters)),
     exec: (link, script) =>
       inTurn(async () => {
-        for (const batch of script.split(/^\s*GO\s*$/im)) if (batch.trim() !== '') await send(link, batch);
+        for (const batch of batchesOf(script)) await sendGivingKeys(link, batch);
       }),
     close: link => link.close(),
   });

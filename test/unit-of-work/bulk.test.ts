@@ -57,9 +57,16 @@ eachDatabase(
         expect(progress).toEqual([30_000, 60_000, 70_000]);
         const visits = await s.rows('select visits from users order by id');
         expect([visits.length, visits.every(([value], n) => value === n)]).toEqual([70_000, true]);
-        expect(s.sent().every(sql => sql.startsWith(target.name === 'postgres' ? 'COPY' : 'INSERT'))).toBe(
-          true,
-        );
+        expect(
+          s
+            .sent()
+            .every(sql =>
+              (
+                ({ postgres: /^COPY/, mssql: /^(?:SELECT TOP \(0\)|INSERT BULK)/ })[target.name as string] ??
+                /^INSERT/
+              ).test(sql),
+            ),
+        ).toBe(true);
       }, 60_000);
 
       it('takes an async source that reuses its object, and changes none', async () => {

@@ -17,7 +17,7 @@ export function dateTimeText(plain: unknown): string {
 /** The driver would pass a decimal through a JavaScript number. Money becomes text with only two places. */
 function decimalAsText(type: ValueType): Codec['select'] {
   const name = chosenType(type)?.name ?? 'decimal';
-  if (name.endsWith('money')) return value => text`CAST(CAST(${value} AS decimal(19, 4)) AS varchar(41))`;
+  if (name.endsWith('money')) return value => text`CAST(CAST(${value} AS numeric(19, 4)) AS varchar(41))`;
   return /^(?:decimal|numeric|dec)$/.test(name) ? value => text`CAST(${value} AS varchar(41))` : undefined;
 }
 

@@ -12,8 +12,9 @@ export function scaleOf({ kind, scale }: ValueType): number {
   return kind === 'decimal' ? (scale ?? UNLIMITED_SCALE) : 0;
 }
 
+/** The same type as decimal. Babelfish changes a value's scale only under this name. */
 export function decimalOf(scale: number): string {
-  if (scale <= MAX_PRECISION) return `decimal(${MAX_PRECISION}, ${scale})`;
+  if (scale <= MAX_PRECISION) return `numeric(${MAX_PRECISION}, ${scale})`;
   throw new UnsupportedError(
     `SQL Server computes with at most ${MAX_PRECISION} digits, and this needs ${scale} after the point. Round an operand first.`,
   );

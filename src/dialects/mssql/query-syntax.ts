@@ -1,6 +1,5 @@
 import { UnsupportedError } from '../../errors/index.js';
 import { withoutStorage } from '../../expressions/derived-types.js';
-import type { TextTest } from '../../expressions/node.js';
 import type { Property } from '../../model/metadata.js';
 import type { ValueType } from '../../model/value-type.js';
 import type { FullTextSearch, Operand, QuerySyntax } from '../../sql/query-syntax.js';
@@ -10,6 +9,7 @@ import { isRowversion } from './column-types.js';
 import { jsonRows } from './json-rows.js';
 import { jsonSyntax } from './query-json.js';
 import { mssqlOperations } from './query-operations.js';
+import { textTest } from './query-text.js';
 import { recursive } from './query-traversal.js';
 import { cast, collated, comparable, convert, typed, unpadded, uuidText } from './query-values.js';
 import type { MssqlServer } from './server.js';
@@ -54,35 +54,6 @@ function orderTerm(key: Sql, descending: boolean, nullsFirst: boolean | undefine
   const term = descending ? text`${key} DESC` : key;
   if (nullsFirst !== descending) return term;
   return text`CASE WHEN ${key} IS NULL THEN ${nullsFirst ? '0' : '2'} ELSE 1 END, ${term}`;
-}
-
-function replaced(value: Sql, pairs: readonly (readonly [string, string])[]): Sql {
-  return pairs.reduce((inner, [from, to]) => text`REPLACE(${inner}, ${from}, ${to})`, collated(value));
-}
-
-/** T-SQL's LIKE also gives `[` a meaning, which Mortise's does not have. */
-function likePattern(test: TextTest, { sql, read }: Operand): Sql {
-  const [before, after] = [test === 'startsWith' ? '' : '%', test === 'endsWith' ? '' : '%'];
-  if (read) {
-    return parameter(values => {
-      const given = read(values) as string;
-      if (test !== 'like') return before + given.replace(/[\\%_[]/g, '\\$&') + after;
-      return given.replace(/\\.|[\\[]/gsu, found => (found.length === 1 ? `\\${found}` : found));
-    });
-  }
-  if (test === 'like') {
-    return replaced(sql, [
-      ["N'\\\\'", 'NCHAR(1)'],
-      ["N'\\['", "N'['"],
-      ["N'['", "N'\\['"],
-      ['NCHAR(1)', "N'\\\\'"],
-    ]);
-  }
-  const escaped = replaced(
-    sql,
-    ['\\', '%', '_', '['].map(special => [`N'${special}'`, `N'\\${special}'`]),
-  );
-  return text`N'${before}' + ${escaped} + N'${after}'`;
 }
 
 function aggregate(
@@ -141,8 +112,7 @@ export function mssqlQueries(server: MssqlServer): QuerySyntax {
     isTrue: value => text`${value} = 1`,
     booleanOf: condition => text`CAST(CASE WHEN ${condition} THEN 1 ELSE 0 END AS bit)`,
     operation: operationFrom(mssqlOperations(server)),
-    textTest: (test, subject, other) =>
-      text`${subject.sql} LIKE ${collated(likePattern(test, other))} ESCAPE '\\'`,
+    textTest,
     collate(value, collation) {
       // A collation's name cannot be quoted.
       if (collation === undefined || /^\w+$/.test(collation)) return collated(value, collation);

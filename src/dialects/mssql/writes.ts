@@ -24,6 +24,7 @@ import { collated, storedType } from './query-values.js';
 import { quoteTable, quoteText } from './syntax.js';
 import { bulkLoad } from './writes-bulk.js';
 import { compare, forRows, type GivenRows } from './writes-rows.js';
+import { withStoredJson } from './writes-tokens.js';
 
 /** Holds the rows, and the gaps where there is none, until the transaction ends. */
 const RANGE_LOCK = ' WITH (UPDLOCK, HOLDLOCK)';
@@ -221,15 +222,17 @@ export const mssqlWrites: WriteDialect = {
     const bringsIdentity = shape.columns.some(property => isIdentity(property, shape.table));
     return bringsIdentity ? insert(shape) : bulkLoad(shape, insert(shape));
   },
-  update,
+  update: shape => withStoredJson(shape, shape.columns.length, read, update(shape)),
   delete(match) {
     const run = forRows(
       [...match.key, ...match.tokens],
       (_, rows) =>
         text`DELETE t ${joinedTo(match.table, rows, matchCondition(match, compare, rows.compared, 0, 't'))}`,
     );
-    return async (session, rows, options) => totalRowCount(await run(session, rows, options));
+    return withStoredJson(match, 0, read, async (session, rows, options) =>
+      totalRowCount(await run(session, rows, options)),
+    );
   },
   upsert,
-  read,
+  read: shape => withStoredJson(shape, 0, read, read(shape)),
 };

@@ -1,4 +1,8 @@
 import { defineModel, entity, t, type Decimal } from '../../../src/index.js';
+import { chosenTargets } from '../../support/plan.js';
+
+/** There, keys that differ only in spaces at the end are one key, and an emoji sorts before U+E000. */
+const ON_SQL_SERVER = chosenTargets.includes('mssql');
 
 /** Both entities have a nullable column of every type that expressions can work on. */
 class Facts {
@@ -86,7 +90,8 @@ export const model = defineModel(
       ...facts,
       authorId: t.int().nullable(),
       author: t.belongsTo(() => Author),
-      topics: t.manyToMany(() => Topic),
+      // Babelfish cannot check a foreign key on text that has a collation.
+      topics: t.manyToMany(() => Topic, ON_SQL_SERVER ? { target: { constraint: false } } : {}),
     }),
     topics: entity(Topic, {
       code: t.string(10).key(),
@@ -121,7 +126,7 @@ export const VALUES = {
     'ß',
     'Σς',
     '😀',
-    '\uFFFD',
+    ON_SQL_SERVER ? '\uD7A3' : '\uFFFD',
     '10',
     '9',
   ],
@@ -191,7 +196,7 @@ export function makeLibrary(): Library {
     words: next(4) === 0 ? null : Array.from({ length: next(4) }, () => pick(VALUES.text)),
   });
 
-  const topics = ['A', 'a', 'a ', 'z', 'é'].map(code =>
+  const topics = ['A', 'a', ON_SQL_SERVER ? 'a b' : 'a ', 'z', 'é'].map(code =>
     Object.assign(new Topic(), { code, rank: maybe(VALUES.int), books: [] }),
   );
   const authors: Author[] = [];
