@@ -1,8 +1,9 @@
 import { DOUBLE_DIGITS } from '../../model/decimal.js';
 import { isNumeric, type ValueType } from '../../model/value-type.js';
 import type { Codec } from '../../sql/dialect.js';
+import { text, type Sql } from '../../sql/tree.js';
 import { codecCache, usualCodec } from '../shared/codecs.js';
-import { decodeTimestamp } from '../shared/date-text.js';
+import { dateTimeText, decodeTimestamp } from '../shared/date-text.js';
 import { decodeBoolean, decodeFloat, decodeUuid, fail, toBuffer, uuidToBytes } from '../shared/decoders.js';
 import {
   allOf,
@@ -28,9 +29,9 @@ const INTEGER_BITS = new Map(
 const LARGE_OBJECT = /^(tiny|medium|)(?:text|blob)$/;
 const LARGE_OBJECT_BYTES: Record<string, number> = { tiny: 2 ** 8 - 1, '': 2 ** 16 - 1, medium: 2 ** 24 - 1 };
 
-export function dateTimeText(plain: unknown): string {
-  const iso = (plain as Date).toISOString();
-  return `${iso.slice(0, 10)} ${iso.slice(11, 23)}`;
+/** The driver puts a date's text together from a dozen pieces, which takes longer than all the rest of a row. */
+function columnAsText(expression: Sql): Sql {
+  return expression.kind === 'name' ? text`CAST(${expression} AS CHAR)` : expression;
 }
 
 function isFloat32(chosen: StoreType | undefined): boolean {
@@ -73,7 +74,7 @@ function carry(type: ValueType): Codec {
     case 'uuid':
       return { encode: chosen?.name.endsWith('binary') ? uuidToBytes : undefined, decode: decodeUuid };
     case 'timestamp':
-      return { encode: dateTimeText, decode: decodeTimestamp };
+      return { encode: dateTimeText, decode: decodeTimestamp, select: columnAsText };
     default:
       return usualCodec(type);
   }

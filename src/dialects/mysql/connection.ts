@@ -3,11 +3,10 @@ import type { FieldPacket, PoolConnection, QueryOptions, ResultSetHeader } from 
 import { canGenerateCode } from '../../model/code-generation.js';
 import type { Connection, Cursor, TransactionState } from '../../sql/driver.js';
 import type { ResultColumn, ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
-import { instantOrText } from '../shared/date-text.js';
+import { dateTimeText, instantOrText } from '../shared/date-text.js';
 import { decodeBytes, decodeJson, narrowInteger, type Conversion } from '../shared/decoders.js';
 import { codeOf, ignore, writeInTurn } from '../shared/drivers.js';
 import { structuredAsJson } from '../shared/raw-parameters.js';
-import { dateTimeText } from './codecs.js';
 import { MysqlCursor } from './cursor.js';
 
 /** The driver's types leave out the socket and the flags of the server's last reply. */

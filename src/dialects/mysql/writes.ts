@@ -3,9 +3,17 @@ import { forDatabase } from '../../model/per-database.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { StoredRow, WriteOutcome } from '../../sql/session.js';
 import { joined, name, table, text, type Sql } from '../../sql/tree.js';
-import type { Batch, InsertShape, UpdateShape, UpsertShape, WriteDialect } from '../../sql/write-dialect.js';
+import type {
+  Batch,
+  InsertShape,
+  RowMatch,
+  UpdateShape,
+  UpsertShape,
+  WriteDialect,
+} from '../../sql/write-dialect.js';
 import {
   chunksOf,
+  flattened,
   forEachRow,
   insertedRows,
   powerOfTwoAtLeast,
@@ -20,6 +28,7 @@ import {
   cellOfRow,
   cellsOfRows,
   columnList,
+  insertMany,
   kindCondition,
   matchCondition,
   printedOnUse,
@@ -96,14 +105,25 @@ function insertRows(shape: Pick<InsertShape, 'table' | 'columns'>, rows: Cells[]
   return text`INSERT INTO ${table(shape.table)} (${columnList(shape.columns)}) ${valuesClause(shape.columns, rows)}`;
 }
 
+/** Keeps the four highest bits: nearly any number of rows then takes two statements, of one of 64 sizes. */
+function fitClosely(count: number): number {
+  return count - (count % powerOfTwoAtMost(count / 8));
+}
+
 function insertReturning(shape: InsertShape): Batch<StoredRow[]> {
-  const run = inChunks(
-    'insert',
-    (dialect, rows) =>
-      text`${insertRows(shape, rows)}${returningClause(selectList(dialect, shape.returning))}`,
+  const statement = printedOnUse(
+    (dialect, count) =>
+      text`${insertMany(shape, count)}${returningClause(selectList(dialect, shape.returning))}`,
   );
-  return async (session, rows, options) =>
-    insertedRows(shape, await run(session, rows, options), rows.length);
+  return async (session, rows, options) => {
+    const { dialect } = session;
+    const most = Math.min(Math.floor(dialect.syntax.maxParameters / shape.columns.length), ROWS_PER_INSERT);
+    const outcomes: WriteOutcome[] = [];
+    for (const chunk of chunksOf(rows, { rows: most, bytes: BYTES_PER_STATEMENT, fit: fitClosely })) {
+      outcomes.push(await session.write(statement(dialect, chunk.length).sql, flattened(chunk), options));
+    }
+    return insertedRows(shape, outcomes, rows.length);
+  };
 }
 
 /** Without RETURNING, only a statement for one row says for certain which number that row got. */
@@ -140,17 +160,30 @@ function insertThenRead(shape: InsertShape, compare: Comparisons): Batch<StoredR
   };
 }
 
+/** A list of whole numbers is compared as each would be alone, and the server goes through it much faster. */
+function numberedKey({ key }: RowMatch, rows: Cells[]): Sql | undefined {
+  return rows.length > 1 && key.length === 1 && key[0].type.kind === 'int' ? name(key[0].column) : undefined;
+}
+
+function matchingRows(match: RowMatch, compare: Comparisons, rows: Cells[], offset = 0): Sql {
+  const key = match.tokens.length === 0 && !match.kinds ? numberedKey(match, rows) : undefined;
+  if (!key) return anyRowMatches(match, compare, rows, offset);
+  return text`${key} IN (${joined(rows.map(cells => cells(offset)))})`;
+}
+
 function updateRows(shape: UpdateShape, compare: Comparisons, rows: Cells[]): Sql {
   const offset = shape.columns.length;
+  const key = numberedKey(shape, rows);
   const keyOnly = { ...shape, tokens: [], kinds: undefined };
   const set = assignments(shape.columns, shape.advance, position => {
     if (rows.length === 1) return rows[0](position);
     const cases = rows.map(
-      cells => text`WHEN ${matchCondition(keyOnly, compare, cells, offset)} THEN ${cells(position)}`,
+      cells =>
+        text`WHEN ${key ? cells(offset) : matchCondition(keyOnly, compare, cells, offset)} THEN ${cells(position)}`,
     );
-    return text`CASE ${joined(cases, ' ')} END`;
+    return text`CASE ${key ? text`${key} ` : ''}${joined(cases, ' ')} END`;
   });
-  return text`UPDATE ${table(shape.table)} SET ${set} WHERE ${anyRowMatches(shape, compare, rows, offset)}`;
+  return text`UPDATE ${table(shape.table)} SET ${set} WHERE ${matchingRows(shape, compare, rows, offset)}`;
 }
 
 /**
@@ -191,7 +224,7 @@ export function mysqlWrites(server: MysqlServer): WriteDialect {
 
     delete: match =>
       counting(
-        (_, rows) => text`DELETE FROM ${table(match.table)} WHERE ${anyRowMatches(match, compare, rows)}`,
+        (_, rows) => text`DELETE FROM ${table(match.table)} WHERE ${matchingRows(match, compare, rows)}`,
       ),
 
     upsert(shape) {

@@ -18,9 +18,12 @@ function elementText(stored: unknown): string {
   return `"${NEEDS_ESCAPE.test(text) ? text.replace(/["\\]/g, '\\$&') : text}"`;
 }
 
+const isNumber = (stored: unknown): stored is number => typeof stored === 'number';
+
 /** Turns stored values into one parameter, for `$1::type[]`. */
 export function arrayLiteral(storedValues: readonly unknown[]): string {
-  return `{${storedValues.map(elementText).join(',')}}`;
+  const elements = storedValues.every(isNumber) ? storedValues : storedValues.map(elementText);
+  return `{${elements.join(',')}}`;
 }
 
 /** The elements of an array of one dimension, as text. */

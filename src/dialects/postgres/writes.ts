@@ -137,7 +137,7 @@ export const postgresWrites: WriteDialect = {
     );
     return keepingSequencesAhead(shape, async (session, rows, options) => {
       const { sql } = statement(session.dialect);
-      for (const chunk of chunksOf(rows, LIMITS)) await session.copy(sql, [copyText(chunk)], options);
+      for (const chunk of chunksOf(rows, LIMITS)) await session.copy(sql, copyText(chunk), options);
     });
   },
 

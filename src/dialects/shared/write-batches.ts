@@ -41,6 +41,17 @@ function takesRowAsItIs({ bind }: PrintedSql, width: number): boolean {
   return bound.length === width && bound.every((value, position) => value === probe[position]);
 }
 
+/** The parameters of a VALUES list: the values of `count` rows from `start` on, one after the other. */
+export function flattened(rows: readonly unknown[][], start = 0, count = rows.length): unknown[] {
+  const width = rows[start].length;
+  const values = new Array<unknown>(count * width);
+  for (let at = 0; at < count; at++) {
+    const row = rows[start + at];
+    for (let position = 0; position < width; position++) values[at * width + position] = row[position];
+  }
+  return values;
+}
+
 export function totalRowCount(outcomes: readonly WriteOutcome[]): number {
   let total = 0;
   for (const outcome of outcomes) total += outcome.rowCount;

@@ -12,9 +12,17 @@ import {
 import { affinityOf, chosenType, holdsDecimalAsText, type Affinity } from './column-types.js';
 import { dateCodec, storedFormCheck, timestampCodec } from './dates.js';
 
+const UNITS_LIMIT = 10 ** DOUBLE_DIGITS;
+
 function chosenAffinity(type: ValueType): Affinity | undefined {
   const chosen = chosenType(type);
   return chosen && affinityOf(chosen.text);
+}
+
+/** The number of units, such as cents for a `unit` of 100, if the double is exactly that of such a decimal. */
+export function exactUnits(stored: number, unit: number): number | undefined {
+  const units = Math.round(stored * unit);
+  return unit <= UNITS_LIMIT && Math.abs(units) < UNITS_LIMIT && units / unit === stored ? units : undefined;
 }
 
 /** A double stands for the decimal that has its first 15 digits; the rest is the noise of binary fractions. */
@@ -23,9 +31,8 @@ function decimalReader(scale: number | undefined): (stored: unknown) => string {
   const unit = 10 ** (scale ?? NaN);
   return stored => {
     if (typeof stored !== 'number') return decode(stored);
-    const units = Math.round(stored * unit);
-    if (scale! <= DOUBLE_DIGITS && Math.abs(units) < 1e15 && units / unit === stored)
-      return spell(units, scale!);
+    const units = exactUnits(stored, unit);
+    if (units !== undefined) return spell(units, scale!);
     return decode(Number.isSafeInteger(stored) ? stored : stored.toPrecision(DOUBLE_DIGITS));
   };
 }

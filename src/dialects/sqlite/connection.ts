@@ -47,8 +47,7 @@ export class SqliteConnection implements Connection {
 
   writeEach(sql: string, parameterLists: readonly unknown[][]): WriteOutcome[] {
     this.hooks.beforeWrite();
-    const { statements } = this.handle;
-    return parameterLists.map(parameters => statements.write(sql, parameters));
+    return this.handle.statements.writeEach(sql, parameterLists);
   }
 
   resultSets(sql: string, parameters: unknown[], timeout?: number): MaybePromise<ResultSet[]> {

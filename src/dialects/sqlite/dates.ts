@@ -57,7 +57,7 @@ function writerOf(form: StoredForm): (instant: Date) => string | number {
   const zone = form.endsWith('Z') ? 'Z' : '';
   const separator = form[10] ?? '';
   return instant => {
-    const iso = instant.toISOString();
+    const iso = isoText(instant);
     return iso.slice(0, 10) + separator + iso.slice(11, form.length - zone.length) + zone;
   };
 }

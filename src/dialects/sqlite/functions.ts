@@ -16,7 +16,7 @@ import {
 import type { Property } from '../../model/metadata.js';
 import type { ValueType } from '../../model/value-type.js';
 import { columnNormalizer, ValueProblem } from '../../model/values.js';
-import { sqliteCodec } from './codecs.js';
+import { exactUnits, sqliteCodec } from './codecs.js';
 
 /** Added to a decimal's exponent, so that it always has four digits. */
 const EXPONENT_BIAS = 5000;
@@ -95,6 +95,39 @@ function addTo(combine: typeof addDecimals, change: number): (sum: RunningSum, v
       : { total: combine(sum.total, parseDecimal(String(value))), count: sum.count + change };
 }
 
+/** A sum of decimals that are held as doubles, in units of their scale. */
+class UnitsSum {
+  private scale = 0;
+  private unit = 1;
+  private count = 0;
+  /** The total is the two together. Nearly every row touches only the number, which is far cheaper. */
+  private small = 0;
+  private large = 0n;
+
+  add(sign: 1 | -1, scale: bigint, stored: unknown): this {
+    if (stored === null) return this;
+    if (this.count === 0) this.unit = 10 ** (this.scale = Number(scale));
+    this.count += sign;
+    const units =
+      typeof stored === 'number' || typeof stored === 'bigint'
+        ? exactUnits(Number(stored), this.unit)
+        : undefined;
+    if (units !== undefined && Number.isSafeInteger(this.small + sign * units)) {
+      this.small += sign * units;
+    } else {
+      const exact = parseDecimal(sqliteCodec(decimalType(scale)).decode!(stored) as string);
+      this.large += BigInt(sign) * exact.units + BigInt(this.small);
+      this.small = 0;
+    }
+    return this;
+  }
+
+  result(): string | null {
+    const { scale } = this;
+    return this.count === 0 ? null : formatDecimal({ units: this.large + BigInt(this.small), scale }, scale);
+  }
+}
+
 /** SQLite has no exact decimals, no case beyond ASCII and no case-sensitive LIKE. These give it all three. */
 export function registerFunctions(database: Database): void {
   const define = (
@@ -127,6 +160,15 @@ export function registerFunctions(database: Database): void {
       ),
     1,
   );
+  database.aggregate<UnitsSum>('mortise_units_sum', {
+    deterministic: true,
+    safeIntegers: true,
+    varargs: true,
+    start: () => new UnitsSum(),
+    step: (sum, ...[scale, stored]: unknown[]) => sum.add(1, scale as bigint, stored),
+    inverse: (sum, ...[scale, stored]: unknown[]) => sum.add(-1, scale as bigint, stored),
+    result: sum => sum.result(),
+  });
   database.aggregate<RunningSum>('mortise_decimal_sum', {
     deterministic: true,
     safeIntegers: true,

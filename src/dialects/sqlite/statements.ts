@@ -6,7 +6,7 @@ import { MAX_PREPARED, messageOf } from '../shared/drivers.js';
 import { structuredAsJson } from '../shared/raw-parameters.js';
 import { TIMED_OUT } from './errors.js';
 
-export type RowStatement = Statement<[unknown[]], StoredRow>;
+export type RowStatement = Statement<unknown[], StoredRow>;
 
 interface Prepared {
   readonly statement: RowStatement;
@@ -16,6 +16,19 @@ interface Prepared {
 
 const TEXT_OR_SEMICOLON = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--[^\n]*|\/\*.*?\*\/|;/gs;
 const NO_ROWS: StoredRow[] = [];
+const MOST_ARGUMENTS = 1024;
+
+/**
+ * The driver binds arguments a good deal faster than the items of an array. But it would take an object among
+ * them for a list or for named values, and the stack has room for only so many.
+ */
+function argumentsOf(parameters: unknown[]): unknown[] {
+  if (parameters.length > MOST_ARGUMENTS) return [parameters];
+  for (let index = 0; index < parameters.length; index++) {
+    if (typeof parameters[index] === 'object' && parameters[index] !== null) return [parameters];
+  }
+  return parameters;
+}
 
 export function narrowRow(row: StoredRow): StoredRow {
   for (let index = 0; index < row.length; index++) {
@@ -39,7 +52,7 @@ function rowsWithin(
   parameters: unknown[],
   timeout: number | undefined,
 ): StoredRow[] {
-  if (timeout === undefined || !statement.readonly) return statement.all(parameters);
+  if (timeout === undefined || !statement.readonly) return statement.all(...argumentsOf(parameters));
   const deadline = performance.now() + timeout;
   const rows: StoredRow[] = [];
   for (const row of statement.iterate(parameters)) {
@@ -49,6 +62,15 @@ function rowsWithin(
   if (performance.now() > deadline)
     throw Object.assign(new Error('The read took too long.'), { code: TIMED_OUT });
   return rows;
+}
+
+function outcomeOf(statement: RowStatement, parameters: unknown[]): WriteOutcome {
+  if (statement.reader) {
+    const rows = statement.all(...argumentsOf(parameters)).map(narrowRow);
+    return { rowCount: rows.length, rows, insertId: undefined };
+  }
+  const { changes, lastInsertRowid } = statement.run(...argumentsOf(parameters));
+  return { rowCount: changes, rows: NO_ROWS, insertId: narrowInteger(lastInsertRowid) };
 }
 
 function rawParameter(value: unknown): unknown {
@@ -69,7 +91,7 @@ export class Statements {
 
   /** Not kept: for a cursor, or for text that may never come again. */
   prepare(sql: string, exact = true): RowStatement {
-    const statement = this.database.prepare<[unknown[]], StoredRow>(sql).safeIntegers(exact);
+    const statement = this.database.prepare<unknown[], StoredRow>(sql).safeIntegers(exact);
     return statement.reader ? statement.raw() : statement;
   }
 
@@ -85,13 +107,12 @@ export class Statements {
   }
 
   write(sql: string, parameters: unknown[]): WriteOutcome {
+    return outcomeOf(this.cached(sql, true).statement, parameters);
+  }
+
+  writeEach(sql: string, parameterLists: readonly unknown[][]): WriteOutcome[] {
     const { statement } = this.cached(sql, true);
-    if (statement.reader) {
-      const rows = statement.all(parameters).map(narrowRow);
-      return { rowCount: rows.length, rows, insertId: undefined };
-    }
-    const { changes, lastInsertRowid } = statement.run(parameters);
-    return { rowCount: changes, rows: NO_ROWS, insertId: narrowInteger(lastInsertRowid) };
+    return parameterLists.map(parameters => outcomeOf(statement, parameters));
   }
 
   /** Undefined when the text holds several statements. */

@@ -7,8 +7,12 @@ import { doubleQuoted, limitAndOffset } from '../shared/syntax.js';
 export const quote: (identifier: string) => string = doubleQuoted;
 
 /** SQLite has no schemas, so the schema becomes part of the table's name. */
-export function quoteTable({ schema, name }: TableName): string {
-  return quote(schema === undefined ? name : `${schema}.${name}`);
+export function storedName({ schema, name }: TableName): string {
+  return schema === undefined ? name : `${schema}.${name}`;
+}
+
+export function quoteTable(table: TableName): string {
+  return quote(storedName(table));
 }
 
 export const sqliteSyntax: SqlSyntax = {

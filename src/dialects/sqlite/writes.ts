@@ -1,9 +1,7 @@
 import { name, table, text, type Sql } from '../../sql/tree.js';
-import type { StoredRow } from '../../sql/session.js';
-import type { Batch, InsertShape, UpdateShape, UpsertShape, WriteDialect } from '../../sql/write-dialect.js';
+import type { Batch, UpdateShape, UpsertShape, WriteDialect } from '../../sql/write-dialect.js';
 import {
   forEachRow,
-  insertedRows,
   readMatching,
   totalRowCount,
   updateOutcomeOf,
@@ -14,7 +12,6 @@ import {
   cellOfRow,
   columnList,
   deleteOne,
-  insertOne,
   matchCondition,
   onConflictClause,
   updateOne,
@@ -23,8 +20,7 @@ import {
   type Comparisons,
 } from '../shared/write-statements.js';
 import { comparable, indexedForm } from './comparable.js';
-
-const ROWS_WORTH_A_PROBE = 20;
+import { insertInGroups, insertNumbered, insertReturning } from './writes-inserts.js';
 
 const compare: Comparisons = {
   key: (column, value, { type }) => text`${comparable(column, type)} = ${comparable(value, type)}`,
@@ -37,31 +33,6 @@ const compare: Comparisons = {
 function countingUpdate(shape: UpdateShape): Batch<number> {
   const run = forEachRow(dialect => updateOne(dialect, { ...shape, returning: [] }, compare));
   return async (session, rows, options) => totalRowCount(await run(session, rows, options));
-}
-
-function insertReturning(shape: InsertShape): Batch<StoredRow[]> {
-  const run = forEachRow(dialect => insertOne(dialect, shape));
-  return async (session, rows, options) =>
-    insertedRows(shape, await run(session, rows, options), rows.length);
-}
-
-/**
- * RETURNING more than doubles the cost of an insert. The driver reports each rowid for free, and the first
- * row shows whether the key is the rowid.
- */
-function insertNumbered(shape: InsertShape): Batch<StoredRow[]> {
-  const returning = insertReturning(shape);
-  const probe = forEachRow(dialect => text`${insertOne(dialect, shape)}, _rowid_`);
-  const plain = forEachRow(dialect => insertOne(dialect, { ...shape, returning: [] }));
-  return async (session, rows, options) => {
-    if (rows.length < ROWS_WORTH_A_PROBE) return returning(session, rows, options);
-    const [[key, rowid]] = insertedRows(shape, await probe(session, rows.slice(0, 1), options), 1);
-    if (key !== rowid) return [[key], ...(await returning(session, rows.slice(1), options))];
-    const keys = [[key]];
-    for (const { rowCount, insertId } of await plain(session, rows.slice(1), options))
-      if (rowCount === 1) keys.push([insertId]);
-    return insertedRows(shape, [{ rowCount: keys.length, rows: keys }], rows.length);
-  };
 }
 
 function upsertWith(shape: UpsertShape, onConflict: Sql): Batch<number> {
@@ -103,7 +74,7 @@ function upsertByComparison(shape: UpsertShape): Batch<boolean> {
   };
 }
 
-/** There are no round trips to save, and a loop over one prepared statement is the fastest way to write. */
+/** There are no round trips to save, so only inserts gain from anything but a loop over one prepared statement. */
 export const sqliteWrites: WriteDialect = {
   insert(shape) {
     const { returning, key } = shape;
@@ -111,7 +82,7 @@ export const sqliteWrites: WriteDialect = {
     return returnsOnlyKey && key[0].generated === 'identity' ? insertNumbered(shape) : insertReturning(shape);
   },
 
-  load: shape => forEachRow(dialect => insertOne(dialect, shape)),
+  load: insertInGroups,
 
   update(shape) {
     // RETURNING shows computed columns, but not what a trigger writes.

@@ -34,7 +34,8 @@ export function aggregateOf(
   const operand = converted(planner, value!);
   if (op === 'min' || op === 'max') return scalar(syntax.aggregate(op, operand, call), type, true);
 
-  const total = scalar(syntax.aggregate('sum', operand, call), sumType(operand.type), true);
+  const sum = syntax.sumAsStored?.(value!, call) ?? syntax.aggregate('sum', operand, call);
+  const total = scalar(sum, sumType(operand.type), true);
   if (op === 'sum')
     return scalar(text`COALESCE(${total.sql}, ${converted(planner, ZERO, type).sql})`, type, false);
   // The databases' own averages differ in their digits.
