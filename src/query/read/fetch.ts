@@ -9,7 +9,7 @@ export interface Call {
   readonly options: RunOptions | undefined;
 }
 
-const NO_LOADS: readonly FetchedLoad[] = [];
+export const NO_LOADS: readonly FetchedLoad[] = [];
 
 /** Continues at once when there is nothing to wait for. */
 export function after<T, R>(value: MaybePromise<T>, next: (value: T) => MaybePromise<R>): MaybePromise<R> {

@@ -87,10 +87,10 @@ export function readResults(
   const run = startRun(reader, fetched, values, tracker);
   const { rows } = fetched;
   const { read } = reader;
-  const results: unknown[] = [];
+  const results = new Array<unknown>(rows.length);
   try {
     for (let position = 0; position < rows.length; position++)
-      results.push(read(rows[position], position, run));
+      results[position] = read(rows[position], position, run);
   } catch (error) {
     throw explained(error, fetched);
   }

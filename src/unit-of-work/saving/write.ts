@@ -17,6 +17,15 @@ export function isKeyKnown({ foreignKey, principal }: Need): boolean {
 
 const NONE: readonly never[] = [];
 
+const joins = new WeakMap<readonly Property[], { second: readonly Property[]; both: readonly Property[] }>();
+
+/** The rows of a batch all receive the same lists, and so can share the result. */
+function joinedLists(first: readonly Property[], second: readonly Property[]): readonly Property[] {
+  let join = joins.get(first);
+  if (join?.second !== second) joins.set(first, (join = { second, both: [...first, ...second] }));
+  return join.both;
+}
+
 /** What a save does to one row. */
 export class Write {
   /** The properties' values when the save read them. */
@@ -51,7 +60,7 @@ export class Write {
   }
 
   receive(properties: readonly Property[]): void {
-    this.received = this.received.length === 0 ? properties : [...this.received, ...properties];
+    this.received = this.received.length === 0 ? properties : joinedLists(this.received, properties);
   }
 
   get type(): EntityType {

@@ -172,7 +172,7 @@ class Detection {
   private followKeys(entry: Entry): void {
     for (const foreignKey of entry.type.foreignKeys) {
       const link = entry.linkOf(foreignKey);
-      if (link?.round === this.fixUp.round) continue;
+      if (link ? link.round === this.fixUp.round : entry.hasOriginal(foreignKey.properties)) continue;
       const values = entry.keptValues(foreignKey.properties);
       const isEdited = !sameValue(values, link?.values ?? valuesAt(entry.original, foreignKey.properties));
       const mayBeFound = link && !link.orphaned && (!link.principal || link.principal.status === 'detached');

@@ -60,6 +60,7 @@ export class ColumnValues {
 
   /** Whether writing `value` would leave the column as the snapshot has it. */
   holds(value: unknown, kept: unknown): boolean {
+    if (value === kept && this.isSimple) return true;
     if (value == null || kept == null) return value === kept;
     if (!this.fromPlain) {
       if (this.isTimestamp) return value instanceof Date && value.getTime() === kept;

@@ -72,9 +72,9 @@ export class FixUp {
     this.moved.add(entry);
 
     if (toPrincipal) {
-      const pointsAtNothing = orphaned || values.some(value => value == null);
+      const pointsAtNothing = !principal && (orphaned || values.some(value => value == null));
       const unlinked = pointsAtNothing && entity[toPrincipal.name] !== undefined ? null : undefined;
-      journal.set(entity, toPrincipal.name, principal?.entity ?? unlinked);
+      entry.layout.set(journal, entity, toPrincipal.name, principal?.entity ?? unlinked);
       entry.setSeen(journal, toPrincipal, undefined);
     }
     if (!toDependents) return;
@@ -82,7 +82,7 @@ export class FixUp {
     if (!principal) return;
     if (!isListed) this.edits.add(principal, toDependents, entity);
     if (previous === principal) return;
-    if (!principal.arrivals) journal.set(principal, 'arrivals', []);
+    if (!principal.arrivals) journal.record(principal, 'arrivals', undefined, (principal.arrivals = []));
     principal.arrivals!.push(entry);
   }
 }

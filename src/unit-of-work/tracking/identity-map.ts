@@ -47,6 +47,11 @@ export class IdentityMap implements Identities {
     this.hasShadowKey = root.key.some(property => property.shadow);
   }
 
+  /** Whether any of its entities has a row. */
+  get hasRows(): boolean {
+    return this.slots.size > 0;
+  }
+
   find(identity: unknown): object | undefined {
     const slot = this.slots.get(identity);
     const added = this.added.size > 0 ? this.added.get(identity) : undefined;

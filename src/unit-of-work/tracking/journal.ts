@@ -1,4 +1,5 @@
-const ABSENT = Symbol('absent');
+/** The old value of a property that the object did not have. */
+export const ABSENT: unique symbol = Symbol('absent');
 
 /** One assignment, or with no key a function that takes something else back. */
 interface Step {

@@ -8,6 +8,7 @@ import type {
   Property,
 } from '../../model/metadata.js';
 import { ColumnValues, type Snapshot } from './columns.js';
+import { ABSENT, type Journal } from './journal.js';
 
 export type Fields = Record<string, unknown>;
 
@@ -27,6 +28,10 @@ export class Layout {
 
   /** The properties' values by index, with `undefined` for shadow ones. */
   readonly read: (entity: object) => unknown[];
+  /** The value of one property that is not a shadow one. */
+  readonly get: (entity: object, index: number) => unknown;
+  /** What `journal.set` does, and several times faster for the class's own members. */
+  readonly set: (journal: Journal, entity: Fields, name: string, value: unknown) => void;
   /** True only if no column changed. False asks for a closer look. */
   readonly isClean: (entity: object, snapshot: Snapshot) => boolean;
   readonly hasRelated: (entity: object) => boolean;
@@ -41,6 +46,8 @@ export class Layout {
     this.relations = type.navigations.filter(navigation => navigation.kind !== 'ownedMany');
     const access = canGenerateCode() ? generatedAccess(this) : closureAccess(this);
     this.read = access.read;
+    this.get = access.get;
+    this.set = access.set;
     this.isClean = access.isClean;
     this.hasRelated = access.hasRelated;
   }
@@ -78,12 +85,14 @@ export function isHollow(owned: OwnedObject, entity: object, values: readonly un
   );
 }
 
-type Access = Pick<Layout, 'read' | 'isClean' | 'hasRelated'>;
+type Access = Pick<Layout, 'read' | 'get' | 'set' | 'isClean' | 'hasRelated'>;
 
 function closureAccess({ type, columns, ownedObjects, relations }: Layout): Access {
   const visible = columns.filter(column => !column.property.shadow);
   return {
     read: entity => type.properties.map(({ shadow, path }) => (shadow ? undefined : valueAt(entity, path))),
+    get: (entity, index) => valueAt(entity, type.properties[index].path),
+    set: (journal, entity, name, value) => journal.set(entity, name, value),
     isClean(entity, snapshot) {
       for (const column of visible) {
         if (!column.holds(valueAt(entity, column.property.path), snapshot[column.property.index]))
@@ -121,9 +130,22 @@ function generatedAccess({ type, columns, ownedObjects, relations }: Layout): Ac
     checks.push(`(${holderName(owned)} == null || ${filled.join(' || ')})`);
   }
   const related = relations.map(({ name }) => `${memberAccess('e', name)} !== undefined`);
+  const getters = values.map((value, index) => `case ${index}: return ${value};`);
+  const setters = [...type.members.keys()].map(name => {
+    const [key, member] = [JSON.stringify(name), memberAccess('e', name)];
+    return `case ${key}: if ((old = ${member}) === v) return;
+      if (old === undefined && !(${key} in e)) old = ${source.capture(ABSENT)};
+      ${member} = v; break;`;
+  });
 
   return source.compile<() => Access>(`return () => ({
     read(e) { ${holders} return [${values.join(', ')}]; },
+    get(e, index) { ${holders} switch (index) { ${getters.join(' ')} } },
+    set(journal, e, name, v) {
+      let old;
+      switch (name) { ${setters.join(' ')} default: return journal.set(e, name, v); }
+      journal.record(e, name, old, v);
+    },
     isClean(e, s) { let v; ${holders} return ${checks.join(' && ') || 'true'}; },
     hasRelated(e) { return ${related.join(' || ') || 'false'}; },
   });`)();

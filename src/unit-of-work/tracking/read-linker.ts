@@ -94,7 +94,9 @@ export class ReadLinker {
     const entity = dependents.entities[slot]!;
     const { toPrincipal, toDependents } = foreignKey;
     if (toPrincipal && entity[toPrincipal.name] === undefined) {
-      this.tracker.journal.set(entity, toPrincipal.name, principals.entities[principalSlot]);
+      dependents
+        .layoutAt(slot)
+        .set(this.tracker.journal, entity, toPrincipal.name, principals.entities[principalSlot]);
     }
     if (!toDependents) return;
     const principal = toDependents.isCollection
