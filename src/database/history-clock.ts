@@ -69,8 +69,16 @@ export class HistoryClock {
 
   /** For a write outside any transaction. */
   afterStatement(sql: string): void {
-    if (!this.sql.paces) return;
+    if (this.sql.paces && this.mayWriteVersions(sql)) outlast(Date.now());
+  }
+
+  /** A delete's cascades can reach one row twice, and such triggers cannot tell that it is one statement. */
+  needsTransaction(sql: string): boolean {
+    return this.sql.paces && sql.includes('DELETE FROM') && this.mayWriteVersions(sql);
+  }
+
+  private mayWriteVersions(sql: string): boolean {
     const text = sql.toLowerCase();
-    if (this.tables.some(table => text.includes(table))) outlast(Date.now());
+    return this.tables.some(table => text.includes(table));
   }
 }

@@ -8,6 +8,7 @@ import type {
   Session,
   StoredRow,
   TransactionOptions,
+  WriteOutcome,
 } from '../sql/session.js';
 import { BaseSession, type Environment, type OutcomeListener } from './base-session.js';
 import { checkTransactionOptions, LeaseSession } from './lease-session.js';
@@ -41,6 +42,11 @@ export class PoolSession extends BaseSession {
     super(environment);
     const timeout = environment.acquireTimeout;
     this.waitLimit = { timeout, error: () => poolTimeout(timeout, this.admin.description) };
+  }
+
+  override write(sql: string, input: unknown[], options?: RunOptions): MaybePromise<WriteOutcome> {
+    if (!this.environment.clock?.needsTransaction(sql)) return super.write(sql, input, options);
+    return this.transaction(async session => session.write(sql, input, options), { signal: options?.signal });
   }
 
   async *stream(sql: string, parameters: unknown[], options?: RunOptions): AsyncIterable<StoredRow[]> {

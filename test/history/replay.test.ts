@@ -192,6 +192,15 @@ eachDatabase('random writes against a log', target => {
     },
   );
 
+  it('leaves no passing version of a row that one delete reaches twice', async () => {
+    const { db } = await target.open(model);
+    await db.shelves.bulkInsert([{ id: 1, stamp: 0 }]);
+    await db.boxes.bulkInsert([{ id: 1, stamp: 0, shelfId: 1, spareId: 1 }]);
+    await db.shelves.executeDelete();
+    const [shelf, box] = [await db.shelves.history().single(), await db.boxes.history().single()];
+    expect(box).toMatchObject({ entity: { spareId: 1 }, validTo: shelf.validTo });
+  });
+
   it('keeps every version, in order, of a row that writers fight over', async () => {
     const { db } = await target.open(model);
     await db.shelves.bulkInsert([{ id: 1, stamp: 0 }]);
