@@ -144,6 +144,15 @@ export class Project {
   }
 }
 
+/** Where each tenant has its own tables, the main database says nothing about them. */
+export function refuseTenantTables(
+  { queryContext }: Database,
+  remedy = 'Use db.forTenant(id).schema.',
+): void {
+  if (queryContext.view?.lacksTables)
+    throw new CommandError(`Each tenant has its own tables, which this command does not reach. ${remedy}`);
+}
+
 export async function requireDatabase({ admin }: Session, remedy = ''): Promise<void> {
   if (!(await admin.exists())) throw new CommandError(`The ${admin.description} does not exist.${remedy}`);
 }

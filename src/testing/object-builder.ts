@@ -136,6 +136,8 @@ export class ObjectBuilder {
     const { type, row, linked } = draft;
     if (given !== undefined || linked.has(member) || hasOwnSource(member, type)) return given;
     if (member.nullable) return null;
+    if ([type.tenant, type.stamps?.createdAt, type.stamps?.updatedAt].includes(member)) return undefined;
+    if (member === type.softDelete?.flag) return false;
     return sampleValue(member, this.dialect, {
       row,
       random: this.random,

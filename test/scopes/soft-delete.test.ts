@@ -279,6 +279,42 @@ eachDatabase('soft delete', target => {
   });
 });
 
+eachDatabase('soft delete in a hierarchy', target => {
+  class Thing {}
+  class Box extends Thing {}
+  class Sticker {}
+
+  it.each(['singleTable', 'tablePerClass'])(
+    'cascades from a derived class by an alternate key: %s',
+    async inheritance => {
+      const row = { id: t.int().key(), deletedAt: deletedAt() };
+      const softDelete = 'deletedAt';
+      const { db } = await target.open(
+        defineModel({
+          things: entity(Thing, row, { softDelete, inheritance }),
+          boxes: entity(Box, { code: t.int() }, { inherits: Thing }),
+          stickers: entity(
+            Sticker,
+            { ...row, code: t.int(), box: t.belongsTo(() => Box, 'code', { references: 'code' }) },
+            { softDelete },
+          ),
+        }),
+      );
+      await db.transaction(uow => {
+        uow.things.create({ id: 1 });
+        uow.stickers.create({ id: 1, box: uow.boxes.create({ id: 2, code: 1 }) });
+      });
+      const counts = () => Promise.all([db.things.count(), db.boxes.count(), db.stickers.count()]);
+      expect([await db.boxes.executeDelete(), await counts()]).toEqual([1, [1, 0, 0]]);
+      expect([await db.things.executeRestore(), await counts()]).toEqual([1, [2, 1, 1]]);
+      await db.transaction(uow => uow.things.removeByKey(2));
+      expect(await counts()).toEqual([1, 0, 0]);
+      await db.transaction(uow => uow.boxes.restore({ id: 2 }));
+      expect(await counts()).toEqual([2, 1, 1]);
+    },
+  );
+});
+
 class Memo {}
 const memos = (options, more = {}) =>
   defineModel({

@@ -8,7 +8,7 @@ import type { Session } from '../../sql/session.js';
 import { runSeed } from '../../testing/seed.js';
 import { CommandError, Findings } from '../command-error.js';
 import { shownPath } from '../files.js';
-import type { Project } from '../project.js';
+import { refuseTenantTables, type Project } from '../project.js';
 import { confirmDestruction, counted, note, print, printable, printJson } from '../terminal.js';
 import { updateTenants, type TenantFlags } from '../update-tenants.js';
 import { updateDatabase } from '../update.js';
@@ -101,7 +101,8 @@ function tablesOfSiblings({ siblings }: Project, { dialect }: Session): string[]
 }
 
 function diff(project: Project, { json }: CommonOptions): Promise<void> {
-  return project.withExistingDatabase(async session => {
+  return project.withExistingDatabase(async (session, db) => {
+    refuseTenantTables(db);
     const shared = tablesOfSiblings(project, session);
     const all = await compareWithDatabase(session, project.model, { history: project.config.history });
     const differences = all.filter(
@@ -164,6 +165,7 @@ async function clear({ admin }: Session, db: Database, force: boolean | undefine
 
 function reset(project: Project, { keepSchema, seed: wantsSeed, force }: DestructiveOptions): Promise<void> {
   return project[keepSchema ? 'withExistingDatabase' : 'withDatabase'](async (session, db) => {
+    refuseTenantTables(db);
     await (keepSchema ? clear(session, db, force) : rebuild(project, session, db, force));
     if (wantsSeed && project.config.seed) await plant(project, session, db);
   });

@@ -13,7 +13,7 @@ import {
 import type { Session } from '../../sql/session.js';
 import { Cancelled, Findings } from '../command-error.js';
 import { shownPath } from '../files.js';
-import type { Project } from '../project.js';
+import { refuseTenantTables, type Project } from '../project.js';
 import {
   ask,
   canAsk,
@@ -178,9 +178,10 @@ async function withSessionIfAny<Result>(
   work: (session: Session | undefined, isMissing: boolean) => Promise<Result>,
 ): Promise<Result> {
   if (connect && (await project.findSource()) !== undefined) {
-    return project.withDatabase(async session =>
-      (await session.admin.exists()) ? work(session, false) : work(undefined, true),
-    );
+    return project.withDatabase(async (session, db) => {
+      refuseTenantTables(db, 'Pass --no-connect to look at the files alone.');
+      return (await session.admin.exists()) ? work(session, false) : work(undefined, true);
+    });
   }
   if (connect) note('warning: No database is named, so none was looked at.');
   return work(undefined, false);
@@ -231,7 +232,8 @@ async function check(project: Project, options: MigrationOptions): Promise<void>
 
 function baseline(project: Project, { force, json }: CommonOptions, to?: string): Promise<void> {
   const { model, migrationsFolder: directory, config } = project;
-  return project.withExistingDatabase(async session => {
+  return project.withExistingDatabase(async (session, db) => {
+    refuseTenantTables(db);
     const isFirst = (await loadMigrations(directory)).length === 0;
     const added = isFirst ? await addMigration({ model, directory, name: to ?? 'baseline' }) : undefined;
     let recorded: string[];

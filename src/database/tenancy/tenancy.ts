@@ -97,7 +97,8 @@ export class Tenancy {
   }
 
   private readonly relocate = (context: QueryContext, view: View): QueryContext => {
-    const placed = withMembers(context, this.placeOf(view.tenant));
+    const placed =
+      view.tenant === context.view?.tenant ? context : withMembers(context, this.placeOf(view.tenant));
     return this.secured(withMembers(placed, { view }), view);
   };
 

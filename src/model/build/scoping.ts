@@ -28,6 +28,7 @@ export function addScoping(context: BuildContext): void {
     if (twice) throw new ModelError(`${twice.label} is named twice in softDelete, stamps and tenant.`);
   }
   checkTenantKinds(context.entities);
+  for (const type of context.entities) type.foreignKeys.filter(cascadesSoftly).forEach(checkSameClock);
 }
 
 /** Hidden entities come after their owners, and are guarded if one of those is. */
@@ -152,6 +153,16 @@ function tenantOf(type: EntityType): Property | undefined {
     'a required integer, string or UUID, to hold the tenant',
   );
   return property;
+}
+
+/** A restore finds its dependents by their time, which a coarser column would have cut. */
+function checkSameClock({ principal, dependent }: ForeignKey): void {
+  const [mine, theirs] = [principal, dependent].map(({ softDelete }) => softDelete!.at!);
+  const storageOf = ({ type }: Property): string => JSON.stringify([type.storeType, type.storedAs]);
+  if (storageOf(mine) === storageOf(theirs)) return;
+  throw new ModelError(
+    `Deletes cascade from ${mine.label} to ${theirs.label}, so both need the same type() and storedAs().`,
+  );
 }
 
 function checkTenantKinds(entities: readonly EntityType[]): void {

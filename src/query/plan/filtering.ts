@@ -44,8 +44,13 @@ function restrictionsOf(filter: Filter, entity: EntityValue, scope: Scope): Sql[
   const rule = filterNode(filter);
   if (rule === UNRESTRICTED) return [];
   openFilters.push(filter);
-  const conditions = planConjuncts(rule.args[0], bind(scope, rule, undefined, entity));
-  openFilters.pop();
+  let conditions: Sql[];
+  try {
+    conditions = planConjuncts(rule.args[0], bind(scope, rule, undefined, entity));
+  } finally {
+    // A load that fails to be planned in one way is tried in another.
+    openFilters.pop();
+  }
   if (lineage(entity.row.type).includes(filter.owner)) return conditions;
   return [anyOf([isNotOfClass(entity, filter.owner, scope), allOf(conditions)])];
 }
