@@ -156,6 +156,14 @@ describe('renames and losses', () => {
     expect(readdirSync(directory)).toHaveLength(2);
   });
 
+  it('says which databases a change is for', async () => {
+    const { first } = await started(albums({}, { overrides: { postgres: { schema: 'music' } } }));
+    expect(first.changes).toEqual([
+      'create table albums (not on postgres)',
+      'create table music.albums (only on postgres)',
+    ]);
+  });
+
   it('asks once, however many databases the model has overrides for', async () => {
     const schema = { postgres: 'music' };
     const { add } = await started(defineModel(titled.entities, { schema }));

@@ -87,3 +87,13 @@ export async function changesBetween(
 export function gathered(changes: Variants<Change>, pick: (change: Change) => readonly string[]): string[] {
   return [...new Set(VARIANTS.flatMap(variant => pick(changes[variant])))];
 }
+
+/** As `gathered`, but what only some databases do says which. */
+export function attributed(changes: Variants<Change>, pick: (change: Change) => readonly string[]): string[] {
+  const lines = forEachVariant((_, variant) => new Set(pick(changes[variant])));
+  return gathered(changes, pick).map(line => {
+    const isDefault = lines.default.has(line);
+    const others = DATABASE_NAMES.filter(database => lines[database].has(line) !== isDefault);
+    return others.length === 0 ? line : `${line} (${isDefault ? 'not' : 'only'} on ${others.join(', ')})`;
+  });
+}

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { MigrationError } from '../../errors/index.js';
 import type { Model } from '../../model/model.js';
 import type { AskRename, RenameQuestion } from '../diff/renames.js';
-import { changesBetween, forEachVariant, gathered, schemasOfModel } from '../diff/variants.js';
+import { attributed, changesBetween, forEachVariant, gathered, schemasOfModel } from '../diff/variants.js';
 import type { Migration } from '../migration.js';
 import { describeOperation } from '../operations/operation.js';
 import { invalid } from '../operations/read-specs.js';
@@ -101,7 +101,7 @@ export async function addMigration(options: AddOptions): Promise<AddedMigration>
   return {
     id,
     file,
-    changes: gathered(changes, ({ up }) => up.operations.map(describeOperation)),
+    changes: attributed(changes, ({ up }) => up.operations.map(describeOperation)),
     warnings: [
       ...losses.map(loss => `It will ${loss}, and reverting it brings no data back.`),
       ...gathered(changes, ({ up }) => up.warnings),
