@@ -37,6 +37,12 @@ export type Brand<Base, Name extends string> = Base & { readonly __brand: Name }
 type Present<Value> = Exclude<Value, null>;
 type NullOf<Value> = Extract<Value, null>;
 
+/** No library's `toFixed()` is typed as a `Decimal`. Any text will do, since it is checked before it is sent. */
+interface ConverterOf<Converted, Stored> {
+  toStore(value: Converted): [Stored, Decimal] extends [Decimal, Stored] ? string : Stored;
+  fromStore(stored: Stored): Converted;
+}
+
 /** The mapping of one property to one column. Each modifier returns a new mapping. */
 export class Column<in out Value, out IsKey extends boolean = false> {
   /** Only for the compiler: it ties the mapping to the property's exact type. */
@@ -124,7 +130,7 @@ export class Column<in out Value, out IsKey extends boolean = false> {
    * @example t.string().convert({ toStore: (url: URL) => url.href, fromStore: text => new URL(text) })
    */
   convert<Converted>(
-    converter: Converter<Converted, Present<Value>>,
+    converter: ConverterOf<Converted, Present<Value>>,
   ): Column<Converted | NullOf<Value>, IsKey> {
     const inner = this.definition.type.converter;
     const outer = converter as Converter;

@@ -14,7 +14,7 @@ export interface TestDatabaseOptions<M extends Model> extends ConnectOptions {
   /** Says the kind of database and its server; the database that it names is not touched. Defaults to SQLite in memory. */
   readonly url?: string | undefined;
   /** Makes the tables with these migrations, or those of this folder, instead of from the model. */
-  readonly migrations?: string | readonly Migration[] | undefined;
+  readonly migrations?: string | URL | readonly Migration[] | undefined;
   readonly seed?: Seed<M> | undefined;
 }
 

@@ -42,7 +42,7 @@ const model = defineModel({
         .convert({ toStore: (flag: boolean) => (flag ? 'Y' : 'N'), fromStore: text => text === 'Y' }),
       balance: t
         .decimal(12, 2)
-        .convert({ toStore: (big: Big) => big.toFixed() as Decimal, fromStore: text => new Big(text) }),
+        .convert({ toStore: (big: Big) => big.toFixed(), fromStore: text => new Big(text) }),
       rate: t.decimal(5, 3).asNumber(),
       exact: t.decimal(38, 20),
       photo: t.bytes(),

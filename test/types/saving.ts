@@ -81,3 +81,12 @@ export async function use(): Promise<unknown[]> {
   db.albums.add(album);
   return [artists, title, count, added, id];
 }
+
+// Generic code reaches a set by its class, and keeps the type of the key.
+export async function readBothWays<T extends { id: number }>(entityClass: new () => T): Promise<T[]> {
+  const db = await connect(model, 'sqlite::memory:');
+  const repository: Repository<T, number> = db.unitOfWork().repository(entityClass);
+  // @ts-expect-error The key is a number.
+  await db.setOf(entityClass).get('1');
+  return [await repository.get(1), await db.setOf(entityClass).get(1)];
+}
