@@ -278,6 +278,36 @@ eachDatabase(
   { only: ['mysql'] },
 );
 
+eachDatabase(
+  'tenants, table functions and history',
+  target => {
+    it('restricts both', async () => {
+      const model = defineModel(
+        {
+          papers: entity(
+            Paper,
+            { id: t.int().key(), tenantId: t.string(10) },
+            { tenant: 'tenantId', temporal: true, filters: { low: p => p.id.lt(3) } },
+          ),
+        },
+        { functions: { allPapers: t.tableFunction({ returns: () => Paper }) } },
+      );
+      const { db, raw } = await target.open(model);
+      await raw.exec(
+        `CREATE FUNCTION "allPapers"() RETURNS SETOF papers LANGUAGE sql AS 'SELECT * FROM papers'`,
+      );
+      await db
+        .acrossTenants()
+        .papers.bulkInsert(['a', 'b', 'b'].map((tenantId, at) => ({ id: at + 1, tenantId })));
+      const b = db.forTenant('b');
+      expect(ids(await b.functions.allPapers().toArray())).toEqual([2]);
+      expect(ids(await b.papers.asOf(new Date(Date.now() + 60_000)).toArray())).toEqual([2]);
+      expect(await b.papers.ignoreFilters().history().count()).toBe(2);
+    });
+  },
+  { only: ['postgres'] },
+);
+
 describe('tenants in a model', () => {
   it('indexes the column unless an index starts with it', () => {
     const { sets } = saas().metadata();
