@@ -26,6 +26,19 @@ const JSON_TYPES = {
   boolean: "'BOOLEAN'",
 };
 
+/**
+ * MariaDB finds no key that starts with a hyphen, taking it for a negative index. It compares keys as they
+ * are spelled, so for such a key the hyphen is escaped in both the path and the document.
+ */
+function keyLookup(document: Sql, key: (values: readonly unknown[]) => unknown): { sql: Sql; path: Sql } {
+  const [plain, escaped] = ['"-', String.raw`"\u002d`];
+  const sought = parameter(values => (jsonKeyPath(key(values)).includes(plain) ? plain : ''));
+  return {
+    sql: text`REPLACE(${document}, ${sought}, ${parameter(() => escaped)})`,
+    path: parameter(values => jsonKeyPath(key(values)).replaceAll(plain, escaped)),
+  };
+}
+
 function listShape(length: number): number {
   return length > MAX_PLACEHOLDERS ? AS_JSON : length === 0 ? 0 : 2 ** Math.ceil(Math.log2(length));
 }
@@ -114,11 +127,14 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
         ? arrayElements(alias, sql, type.element, binary)
         : jsonRows(alias, text`IF(JSON_TYPE(${sql}) = 'ARRAY', ${sql}, '[]')`, ['$']),
 
-    jsonMember({ sql }, key, mayBeIndex) {
-      const path = parameter(values => jsonKeyPath(key(values)));
+    jsonMember({ sql: document }, key, mayBeIndex) {
+      const { sql, path } =
+        server.flavor === 'mariadb'
+          ? keyLookup(document, key)
+          : { sql: document, path: parameter(values => jsonKeyPath(key(values))) };
       const index = parameter(values => `$[${key(values) as string}]`);
       // An index of 0 would also find any value that is not an array.
-      return text`JSON_EXTRACT(${sql}, ${mayBeIndex ? text`IF(JSON_TYPE(${sql}) = 'ARRAY', ${index}, ${path})` : path})`;
+      return text`JSON_EXTRACT(${sql}, ${mayBeIndex ? text`IF(JSON_TYPE(${document}) = 'ARRAY', ${index}, ${path})` : path})`;
     },
     jsonAs({ sql }, kind) {
       const value = text`JSON_UNQUOTE(${sql})`;
