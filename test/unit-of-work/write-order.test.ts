@@ -9,6 +9,7 @@ import {
   UniqueViolationError,
 } from '../../src/index.js';
 import { eachDatabase } from '../support/index.js';
+import { chosenTargets } from '../support/plan.js';
 import { failure, make, sharedDatabase } from './support.js';
 
 class Node {
@@ -66,6 +67,8 @@ class Collar {
 
 const id = t.int().key().generated();
 const optional = t.int().nullable();
+/** SQL Server refuses a cascade that comes back to its table, or reaches another twice. */
+const onePathOnly = chosenTargets.includes('mssql');
 const model = defineModel(
   {
     nodes: entity(Node, { id, name: t.string(10), parentId: optional, parent: t.belongsTo(() => Node) }),
@@ -73,7 +76,7 @@ const model = defineModel(
       id,
       version: t.rowVersion({ maintainedBy: 'database' }),
       parentId: optional,
-      parent: t.belongsTo(() => Folder, { onDelete: 'cascade' }),
+      parent: t.belongsTo(() => Folder, { onDelete: onePathOnly ? 'clientCascade' : 'cascade' }),
     }),
     seats: entity(Seat, {
       id: t.int().key(),
@@ -93,7 +96,7 @@ const model = defineModel(
       noActionId: optional,
       cascade: t.belongsTo(() => Owner, { onDelete: 'cascade' }),
       clientCascade: t.belongsTo(() => Owner, { onDelete: 'clientCascade' }),
-      setNull: t.belongsTo(() => Owner, { onDelete: 'setNull' }),
+      setNull: t.belongsTo(() => Owner, { onDelete: onePathOnly ? 'clientSetNull' : 'setNull' }),
       clientSetNull: t.belongsTo(() => Owner),
       restrict: t.belongsTo(() => Owner, { onDelete: 'restrict' }),
       noAction: t.belongsTo(() => Owner, { onDelete: 'noAction' }),

@@ -22,6 +22,8 @@ export class MssqlConnection implements Connection {
   private cursor: MssqlCursor | undefined;
   /** An isolation level belongs to the connection, and would outlive the transaction that asked for it. */
   private hasOwnIsolation = false;
+  /** A statement that failed may have left a setting behind. */
+  private isSpoiled = false;
   /** Ends the running call when the link is cut, which the driver does not do for a paused one. */
   private abandon: ((error: unknown) => void) | undefined;
 
@@ -45,6 +47,8 @@ export class MssqlConnection implements Connection {
   async setUp(): Promise<void> {
     const [{ rows }] = (await this.resultSets('SET NOCOUNT OFF; SELECT @@VERSION', [])).slice(-1);
     this.isBabelfish = (rows[0][0] as string).startsWith('Babelfish');
+    // There, a session's first table variable breaks the checks of foreign keys that ran before it.
+    if (this.isBabelfish) await this.script('DECLARE @first TABLE (a int)');
   }
 
   async read(sql: string, parameters: unknown[]): Promise<StoredRow[]> {
@@ -63,7 +67,10 @@ export class MssqlConnection implements Connection {
         row: row => outcome.rows.push(row),
         done: rowCount => (outcome.rowCount = rowCount ?? outcome.rowCount),
       },
-    );
+    ).catch((error: unknown) => {
+      this.isSpoiled ||= sql.startsWith('SET IDENTITY_INSERT');
+      throw error;
+    });
     return outcome;
   }
 
@@ -152,7 +159,7 @@ export class MssqlConnection implements Connection {
   release(broken: boolean): void {
     const hasUnreadRows = this.cursor?.isFinished === false;
     this.cursor = undefined;
-    if (broken || this.inTransaction || hasUnreadRows) this.destroy();
+    if (broken || this.isSpoiled || this.inTransaction || hasUnreadRows) this.destroy();
     this.giveBack(this);
   }
 

@@ -2,17 +2,22 @@ import type { ValueType } from '../../model/value-type.js';
 import type { ValueRows } from '../../sql/query-syntax.js';
 import { name, parameter, text, type Sql } from '../../sql/tree.js';
 import { storedJson } from '../shared/query-syntax.js';
-import { ANY_TEXT, cast, collated, isBinary, storedType } from './query-values.js';
+import { ANY_TEXT, asStored, cast, collated, isBinary, storedType } from './query-values.js';
 import type { MssqlServer } from './server.js';
 
 /** Holds a number, a date or a UUID. */
 const SCALAR_TEXT = 'nvarchar(100)';
 
+export interface JsonRows extends Required<ValueRows> {
+  /** The ORDER BY that keeps the rows as they were given, where that takes one. */
+  readonly inOrder: Sql;
+}
+
 /** A stored value from the text that JSON has for it. */
 export function fromText(server: MssqlServer, value: Sql, type: ValueType): Sql {
   if (isBinary(type)) return server.fromHex(value);
   const sqlType = storedType(type);
-  return sqlType === undefined ? value : cast(value, sqlType);
+  return sqlType === undefined ? value : asStored(value, type, sqlType);
 }
 
 /**
@@ -24,7 +29,7 @@ export function jsonRows(
   alias: string,
   types: readonly ValueType[],
   read: (values: readonly unknown[]) => readonly unknown[][],
-): Required<ValueRows> {
+): JsonRows {
   const json = parameter(values => storedJson(read(values).map((row, index) => [index + 1, ...row])));
   const isText = types.map(type => storedType(type) === undefined);
   const declared = types.map(
@@ -41,6 +46,7 @@ export function jsonRows(
   return {
     source: text`${rows} AS ${alias}`,
     ordinal: server.jsonItems ? cast(member(0)!, 'int') : name('ordinal', alias),
+    inOrder: server.jsonItems ? text`` : text` ORDER BY ${name('ordinal', alias)}`,
     columns: values.map((value, index) => (isText[index] ? collated(value) : value)),
     besideColumns: values.map((value, index) => (isText[index] ? server.yielding(value) : value)),
   };

@@ -17,7 +17,7 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 const ERRORS = { databaseExists: 1801, noSuchDatabase: 3701, databaseInUse: 3702 };
 
 /** A savepoint cannot be released, and a later one of the same name hides it. */
-const TRANSACTIONS: TransactionSyntax = {
+export const TRANSACTIONS: TransactionSyntax = {
   begin: level => [
     `${level ? `${SET_ISOLATION} ${level === 'snapshot' ? 'SNAPSHOT' : ISOLATION_SQL[level]}; ` : ''}BEGIN TRANSACTION`,
   ],

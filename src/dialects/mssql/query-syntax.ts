@@ -1,15 +1,14 @@
 import { UnsupportedError } from '../../errors/index.js';
 import { withoutStorage } from '../../expressions/derived-types.js';
-import type { Property } from '../../model/metadata.js';
 import type { ValueType } from '../../model/value-type.js';
-import type { FullTextSearch, Operand, QuerySyntax } from '../../sql/query-syntax.js';
+import type { Operand, QuerySyntax } from '../../sql/query-syntax.js';
 import { joined, parameter, table, text, type Sql } from '../../sql/tree.js';
 import { operationFrom, setClause, whereClause } from '../shared/query-syntax.js';
 import { isRowversion } from './column-types.js';
 import { jsonRows } from './json-rows.js';
 import { jsonSyntax } from './query-json.js';
 import { mssqlOperations } from './query-operations.js';
-import { textTest } from './query-text.js';
+import { fullText, textTest } from './query-text.js';
 import { recursive } from './query-traversal.js';
 import { cast, collated, comparable, convert, typed, unpadded, uuidText } from './query-values.js';
 import type { MssqlServer } from './server.js';
@@ -63,7 +62,6 @@ function aggregate(
 ): Sql {
   const of = (argument: Sql): Sql => call(kind.toUpperCase(), argument);
   const { sql, type } = operand;
-  if (type.kind === 'boolean') return cast(of(cast(sql, 'int')), 'bit');
   if (type.kind === 'uuid') return cast(of(uuidText(sql)), 'uniqueidentifier');
   if (type.kind !== 'string') return of(sql);
   const marked = of(unpadded(operand)!);
@@ -81,21 +79,6 @@ function rawSource(select: Sql, words: string): Sql {
   // A subquery takes ORDER BY only with paging, and the server drops an order whose paging it can see through.
   const isUnpaged = /\border\s+by\b/i.test(outer) && !/\b(?:top|offset)\b/i.test(outer);
   return isUnpaged ? text`${select} OFFSET 0 ROWS FETCH NEXT ${ALL_ROWS} ROWS ONLY` : select;
-}
-
-/** CONTAINS wants all of its words in one column. */
-function fullText({ index, column, words }: FullTextSearch): Sql {
-  if (index.parts.length > 1) {
-    throw new UnsupportedError(
-      'SQL Server finds several words only within one column. Put the full-text index on one stored computed column that joins the others.',
-    );
-  }
-  const query = parameter(values =>
-    words(values)
-      .map(word => `"${word}"`)
-      .join(' AND '),
-  );
-  return text`CONTAINS(${column(index.parts[0].on as Property)}, ${query})`;
 }
 
 export function mssqlQueries(server: MssqlServer): QuerySyntax {

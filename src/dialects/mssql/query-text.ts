@@ -1,9 +1,13 @@
+import { UnsupportedError } from '../../errors/index.js';
 import type { TextTest } from '../../expressions/node.js';
-import type { Operand } from '../../sql/query-syntax.js';
-import { parameter, text, type Sql } from '../../sql/tree.js';
+import type { Property } from '../../model/metadata.js';
+import type { FullTextSearch, Operand } from '../../sql/query-syntax.js';
+import { joined, parameter, text, type Sql } from '../../sql/tree.js';
 import { ANY_TEXT, cast, collated } from './query-values.js';
 
 // T-SQL's LIKE has classes in square brackets, and a class of one is how it takes a character literally.
+
+const MOST_WORDS = 8;
 
 const WILDCARDS = ['[', '%', '_'];
 
@@ -51,4 +55,26 @@ export function textTest(test: TextTest, { sql }: Operand, other: Operand): Sql 
   const endsAlike = text`${cast(sql, ANY_TEXT)} + N'.' LIKE ${pattern} + N'.'`;
   // The first can use an index.
   return test === 'like' ? text`(${matches} AND ${endsAlike})` : test === 'endsWith' ? endsAlike : matches;
+}
+
+/** CONTAINS wants all of its words in one column. Over several, each word has a test, and the last one is repeated. */
+export function fullText({ index, column, words }: FullTextSearch): Sql {
+  const columns = index.parts.map(({ on }) => column(on as Property));
+  const quoted = (values: readonly unknown[]): string[] =>
+    [...new Set(words(values))].map(word => `"${word}"`);
+  if (columns.length === 1)
+    return text`CONTAINS(${columns[0]}, ${parameter(values => quoted(values).join(' AND '))})`;
+  const wordAt = (at: number): Sql =>
+    parameter(values => {
+      const all = quoted(values);
+      if (all.length <= MOST_WORDS) return all[Math.min(at, all.length - 1)];
+      throw new UnsupportedError(
+        `On SQL Server, matches() takes at most ${MOST_WORDS} words for an index of several columns.`,
+      );
+    });
+  const tests = Array.from(
+    { length: MOST_WORDS },
+    (_, at) => text`CONTAINS((${joined(columns)}), ${wordAt(at)})`,
+  );
+  return text`(${joined(tests, ' AND ')})`;
 }

@@ -42,8 +42,7 @@ export function storedType(type: ValueType): string | undefined {
     case 'uuid':
       return 'uniqueidentifier';
     case 'timestamp':
-      // A datetime counts in 300ths of a second, so as any other type it is not equal to what was read from it.
-      return chosen?.name === 'datetime' ? 'datetime' : 'datetime2(7)';
+      return 'datetime2(7)';
     case 'time':
       return 'time(7)';
     default:
@@ -51,10 +50,18 @@ export function storedType(type: ValueType): string | undefined {
   }
 }
 
+/** A datetime counts in 300ths of a second, so what was read from one as .003 must be .0033333 to equal it. */
+export function asStored(value: Sql, type: ValueType, sqlType: string): Sql {
+  const exact = cast(value, sqlType);
+  if (type.kind !== 'timestamp' || chosenType(type)?.name !== 'datetime') return exact;
+  const rounded = text`TRY_CAST(${exact} AS datetime)`;
+  return text`CASE WHEN ${cast(rounded, 'datetime2(3)')} = ${exact} THEN ${cast(rounded, sqlType)} ELSE ${exact} END`;
+}
+
 /** Text stays bare, so that the column beside it decides the collation. */
 export function typed(value: Sql, type: ValueType): Sql {
   const sqlType = storedType(type);
-  if (sqlType !== undefined) return cast(value, sqlType);
+  if (sqlType !== undefined) return asStored(value, type, sqlType);
   // The server takes a bare NULL for an integer.
   return value.kind === 'parameter' || type.kind === 'native' ? value : cast(value, ANY_TEXT);
 }
@@ -93,7 +100,7 @@ export function comparable(operand: Operand, as: ValueType, purpose: 'equality' 
   const { sql, type } = operand;
   const chosen = chosenType(type);
   if (type.kind === 'uuid' && !chosen && purpose === 'order') return uuidText(sql);
-  if (isRowversion(type)) return cast(sql, 'bigint');
+  if (isRowversion(type) && purpose === 'order') return cast(sql, 'bigint');
   if (/^(?:n?text|xml|json)$/.test(chosen?.name ?? '')) return cast(sql, ANY_TEXT);
   if (chosen?.name === 'image') return cast(sql, 'varbinary(max)');
   const isInexact = isFloat32(chosen) || chosen?.name === 'datetime';

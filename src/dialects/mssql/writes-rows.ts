@@ -5,8 +5,9 @@ import { text, type Sql } from '../../sql/tree.js';
 import type { Batch } from '../../sql/write-dialect.js';
 import { chunksOf, type ChunkLimits } from '../shared/write-batches.js';
 import { cellOfRow, printedOnUse, type Cells, type Comparisons } from '../shared/write-statements.js';
-import { chosenType } from './column-types.js';
-import { collated, comparable, storedType, typed } from './query-values.js';
+import { chosenType, isRowversion } from './column-types.js';
+import type { JsonRows } from './json-rows.js';
+import { cast, collated, comparable, storedType, typed } from './query-values.js';
 
 /** From 5,000 locks on, the server tries to lock the whole table instead. */
 export const LIMITS: ChunkLimits = { rows: 4000, bytes: 8 * 2 ** 20 };
@@ -17,13 +18,17 @@ export interface GivenRows {
   readonly source: Sql | undefined;
   /** Counts the rows from 1. */
   readonly ordinal: Sql;
+  /** Ends a select of the rows. */
+  readonly inOrder: Sql;
   readonly stored: Cells;
   /** As `stored`, for a comparison with a column. */
   readonly compared: Cells;
 }
 
 function sameToken(column: Sql, value: Sql, { type }: Property): Sql {
-  const own = comparable({ sql: column, type, nullable: true }, type, 'equality');
+  const own = isRowversion(type)
+    ? cast(column, 'bigint')
+    : comparable({ sql: column, type, nullable: true }, type, 'equality');
   if (type.kind === 'timestamp' && chosenType(type) && !/datetime$|^date$/.test(chosenType(type)!.name))
     return text`(${own} >= ${value} AND DATEADD(millisecond, -1, ${own}) < ${value})`;
   if (type.kind === 'native' || storedType(type) !== undefined || chosenType(type))
@@ -41,17 +46,23 @@ export const compare: Comparisons = {
 
 function oneRow(_dialect: Dialect, properties: readonly Property[]): GivenRows {
   const cells = properties.map(({ type }, position) => typed(cellOfRow(position), type));
-  return { source: undefined, ordinal: text`1`, stored: at => cells[at], compared: at => cells[at] };
+  return {
+    source: undefined,
+    ordinal: text`1`,
+    inOrder: text``,
+    stored: at => cells[at],
+    compared: at => cells[at],
+  };
 }
 
 function manyRows({ queries }: Dialect, properties: readonly Property[]): GivenRows {
   const types = properties.map(({ type }) => type);
-  const { source, ordinal, columns, besideColumns } = queries.parameterRows(
+  const { source, ordinal, inOrder, columns, besideColumns } = queries.parameterRows(
     'v',
     types,
     rows => rows as unknown[][],
-  );
-  return { source, ordinal, stored: at => columns[at], compared: at => besideColumns![at] };
+  ) as JsonRows;
+  return { source, ordinal, inOrder, stored: at => columns[at], compared: at => besideColumns[at] };
 }
 
 /** Runs a statement over rows that hold the values of `properties`. An outcome says at which row it starts. */
@@ -64,8 +75,7 @@ export function forRows(
     build(dialect, (count === 1 ? oneRow : manyRows)(dialect, properties)),
   );
   // Only the driver knows how to send the value of a native column.
-  const goesAlone =
-    oneByOne || properties.length === 0 || properties.some(({ type }) => type.kind === 'native');
+  const goesAlone = oneByOne || properties.some(({ type }) => type.kind === 'native');
   return async (session, rows, options) => {
     const outcomes: (WriteOutcome & { start: number })[] = [];
     let start = 0;

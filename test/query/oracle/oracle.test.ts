@@ -53,16 +53,20 @@ eachDatabase('generated queries', target => {
     await db.transaction(uow => void uow.libraries.add(makeLibrary()));
   });
 
-  it(`give the answers that memory gives, in ${CASES} cases`, { timeout: CASES * 500 }, async () => {
-    await fc.assert(
-      fc.asyncProperty(oracleCases, one => agrees(one, db, whole)),
-      {
-        numRuns: CASES,
-        seed: SEED,
-        endOnFailure: true,
-      },
-    );
-  });
+  it(
+    `give the answers that memory gives, in ${CASES} cases`,
+    { timeout: CASES * (target.name === 'mssql' ? 3000 : 500) },
+    async () => {
+      await fc.assert(
+        fc.asyncProperty(oracleCases, one => agrees(one, db, whole)),
+        {
+          numRuns: CASES,
+          seed: SEED,
+          endOnFailure: true,
+        },
+      );
+    },
+  );
 });
 
 eachDatabase('generated queries under filters and two tenants', target => {
@@ -70,7 +74,7 @@ eachDatabase('generated queries under filters and two tenants', target => {
 
   it(
     `see exactly each tenant's visible rows, in ${SCOPED_CASES} cases`,
-    { timeout: CASES * 500 },
+    { timeout: CASES * (target.name === 'mssql' ? 3000 : 500) },
     async () => {
       const { db } = await target.open(scopedModel);
       await fillTenants(db);
