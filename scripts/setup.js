@@ -1,31 +1,41 @@
 // Installs the dependencies if any is missing or outdated, so that npm start and npm test work on a fresh clone.
+// The folders of examples that are given as arguments get theirs too.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const readJson = path => JSON.parse(readFileSync(join(root, path), 'utf8'));
+const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
 
-function isInstalled() {
-  const { dependencies, devDependencies } = readJson('package.json');
-  const { packages } = readJson('package-lock.json');
+function isInstalled(project) {
+  const { dependencies, devDependencies } = readJson(project, 'package.json');
+  const { packages } = readJson(project, 'package-lock.json');
   // npm writes this file last, so an install that was interrupted lacks it.
-  if (!existsSync(join(root, 'node_modules/.package-lock.json'))) return false;
+  if (!existsSync(join(project, 'node_modules/.package-lock.json'))) return false;
   return Object.keys({ ...dependencies, ...devDependencies }).every(name => {
-    const folder = `node_modules/${name}`;
-    const manifest = `${folder}/package.json`;
-    return existsSync(join(root, manifest)) && readJson(manifest).version === packages[folder]?.version;
+    const locked = packages[`node_modules/${name}`];
+    const manifest = join(project, 'node_modules', name, 'package.json');
+    return existsSync(manifest) && (locked?.link || readJson(manifest).version === locked?.version);
   });
 }
 
-if (!isInstalled()) {
-  console.error(
-    'Installing dependencies. Where better-sqlite3 has to be compiled, this takes about two minutes.',
-  );
-  const verb = existsSync(join(root, 'node_modules')) ? 'install' : 'ci';
-  const command = `npm ${verb} --include=dev --no-audit --no-fund`;
+function install(project, notice, flags = '') {
+  if (isInstalled(project)) return;
+  console.error(notice);
+  const verb = existsSync(join(project, 'node_modules')) ? 'install' : 'ci';
+  const command = `npm ${verb} --include=dev --no-audit --no-fund ${flags}`;
   // JOBS lets node-gyp use every core.
   const env = { JOBS: 'max', ...process.env };
-  process.exitCode = spawnSync(command, { cwd: root, env, shell: true, stdio: ['ignore', 2, 2] }).status ?? 1;
+  const { status } = spawnSync(command, { cwd: project, env, shell: true, stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+install(
+  root,
+  'Installing dependencies. Where better-sqlite3 has to be compiled, this takes about two minutes.',
+);
+// An example links to this checkout and uses its drivers. With scripts, npm would build the checkout again.
+for (const example of process.argv.slice(2)) {
+  install(join(root, example), `Installing the dependencies of ${example}.`, '--ignore-scripts');
 }
