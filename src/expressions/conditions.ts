@@ -21,12 +21,12 @@ import { standInFor } from './stand-ins.js';
 export function logical(op: 'and' | 'or', operands: readonly Node[]): Node {
   if (operands.length === 1) return operands[0];
   // Flat, so that a condition grown in a loop does not become a deep tree.
-  return new Node(
-    op,
-    undefined,
-    operands.flatMap(node => (node.op === op ? node.args : node)),
-    BOOLEAN,
-  );
+  const args: Node[] = [];
+  for (const node of operands) {
+    if (node.op === op) for (const inner of node.args) args.push(inner);
+    else args.push(node);
+  }
+  return new Node(op, undefined, args, BOOLEAN);
 }
 
 export function negation(condition: Node): Node {

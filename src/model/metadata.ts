@@ -219,7 +219,7 @@ export interface ModelMetadata {
 
 /** The entity and everything that derives from it, bases first. */
 export function withDerived(type: EntityType): EntityType[] {
-  return [type, ...type.derived.flatMap(withDerived)];
+  return type.derived.length === 0 ? [type] : [type, ...type.derived.flatMap(withDerived)];
 }
 
 /** The hierarchy from its root down to the entity. */

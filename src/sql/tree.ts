@@ -86,7 +86,12 @@ export function text(strings: TemplateStringsArray, ...inner: readonly SqlPart[]
 }
 
 export function joined(items: readonly SqlPart[], separator = ', '): Sql {
-  return { kind: 'text', parts: items.flatMap((item, index) => (index === 0 ? [item] : [separator, item])) };
+  const parts: SqlPart[] = [];
+  for (const item of items) {
+    if (parts.length > 0) parts.push(separator);
+    parts.push(item);
+  }
+  return { kind: 'text', parts };
 }
 
 export function name(identifier: string, qualifier?: string): Sql {

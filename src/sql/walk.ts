@@ -15,11 +15,12 @@ function childrenOfSelect(select: SqlSelect): Sql[] {
 }
 
 /** The node and everything inside it. */
-export function* descendants(node: SqlPart): Generator<Sql> {
-  if (typeof node === 'string') return;
-  yield node;
+export function descendants(node: SqlPart, found: Sql[] = []): Sql[] {
+  if (typeof node === 'string') return found;
+  found.push(node);
   const children = node.kind === 'text' ? node.parts : node.kind === 'select' ? childrenOfSelect(node) : [];
-  for (const child of children) yield* descendants(child);
+  for (const child of children) descendants(child, found);
+  return found;
 }
 
 /** The table aliases that the SQL uses but does not introduce. */

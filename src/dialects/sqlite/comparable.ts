@@ -48,7 +48,8 @@ function filled(pattern: string, value: Sql): Sql {
 
 /** The form in which two stored values of one type are equal exactly when they stand for the same value. */
 export function comparable(value: Sql, type: ValueType): Sql {
-  return filled(comparablePattern(type) ?? VALUE, value);
+  const pattern = comparablePattern(type);
+  return pattern === undefined ? joined([value]) : filled(pattern, value);
 }
 
 /** What an index on the column must be on, for queries to use it. */

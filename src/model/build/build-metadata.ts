@@ -115,7 +115,7 @@ function addSet(
     ...storageOf(context, name, options, base),
   });
   context.byClass.set(ctor, type);
-  addMembers(context, { type }, { ...definition.mapping, ...columns });
+  addMembers(context, { type }, columns ? { ...definition.mapping, ...columns } : definition.mapping);
   addMembers(context, { type, shadow: true }, options.shadow ?? {});
   if (type.properties.length === 0) throw new ModelError(`${name} maps no column.`);
   resolveKey(type);

@@ -92,7 +92,10 @@ function addForeignKey(ends: Ends, label: string): ForeignKey {
 
   const required = properties.every(property => !property.nullable);
   const foreignKey: ForeignKey = {
-    ...ends,
+    dependent,
+    properties,
+    principal,
+    principalKey,
     required,
     unique: false,
     onDelete: required ? 'cascade' : 'clientSetNull',
