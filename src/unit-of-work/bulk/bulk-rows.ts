@@ -12,7 +12,7 @@ import { layoutOf, valueAt, type Fields, type Layout } from '../tracking/layout.
 import { isObject } from '../tracking/owned-lists.js';
 
 export interface BulkOptions extends RunOptions {
-  /** How many rows are taken from the source and sent at a time. Defaults to 5,000. */
+  /** How many rows are taken from the source and sent at a time. Defaults to 2,048. */
   readonly batchSize?: number | undefined;
   /** Gets the number of rows sent so far, after each batch. They are committed only at the end. */
   readonly onProgress?: ((rows: number) => unknown) | undefined;
@@ -20,7 +20,8 @@ export interface BulkOptions extends RunOptions {
 
 export type RowSource<Row> = Iterable<Row> | AsyncIterable<Row>;
 
-const DEFAULT_BATCH_SIZE = 5000;
+/** A larger batch is no faster, and outlives more garbage collections, which makes the process grow. */
+const DEFAULT_BATCH_SIZE = 2048;
 
 /** The rows for some of a source's objects. */
 export interface BulkBatch {
