@@ -30,7 +30,7 @@ export function loginSettings(
   if (!tls && !credentials) return {};
   if (!driver.takesLogin) {
     throw new UnsupportedError(
-      `The option ${tls ? 'tls' : 'credentials'} needs the URL of a PostgreSQL, MariaDB or MySQL server. Give a pool of your own its own settings.`,
+      `The option ${tls ? 'tls' : 'credentials'} needs the URL of a PostgreSQL, MariaDB, MySQL or SQL Server database. Give a pool of your own its own settings.`,
     );
   }
   const limit = { timeout, error: () => failed(`did not answer within ${timeout} ms`) };

@@ -166,5 +166,5 @@ eachDatabase(
       expect(await session.read('SELECT 1', [])).toHaveLength(1);
     });
   },
-  { everyDriver: true, only: ['postgres', 'mysql'] },
+  { everyDriver: true, only: ['postgres', 'mysql', 'mssql'] },
 );

@@ -106,7 +106,7 @@ eachDatabase('telemetry', target => {
           'db.collection.name': 'people',
           'db.query.text': expect.stringContaining(name),
           'db.response.returned_rows': 1,
-          ...(['postgres', 'mysql'].includes(target.name) && { 'server.port': Number(new URL(url).port) }),
+          ...(target.name !== 'sqlite' && { 'server.port': Number(new URL(url).port) }),
         },
       });
     }
@@ -142,7 +142,7 @@ eachDatabase('telemetry', target => {
       (await points('connection.count')).map(
         ({ attributes, value }) => `${String(attributes['db.client.connection.state'])} ${value as number}`,
       );
-    const hasPool = ['postgres', 'mysql'].includes(target.name);
+    const hasPool = target.name !== 'sqlite';
     await db.transaction(async () => {
       expect(await counts()).toEqual(hasPool ? ['idle 0', 'used 1'] : []);
       await expect(db.transaction(() => {})).rejects.toMatchObject({ code: 'POOL_TIMEOUT' });

@@ -43,6 +43,7 @@ export async function record<M extends Model>(model: M): Promise<Recorded<M>> {
     lost: false,
     read: (sql: string, parameters: unknown[]) => reply(sql, parameters)[0].rows,
     write: (sql: string, parameters: unknown[]) => reply(sql, parameters)[0],
+    writeEach: (sql: string, lists: unknown[][]) => lists.map(list => reply(sql, list)[0]),
     resultSets: reply,
     script: (sql: string) => void reply(sql),
     copy: async (sql: string, chunks: Iterable<string>) => reply(sql, [...chunks])[0].rowCount,

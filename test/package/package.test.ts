@@ -26,6 +26,7 @@ describe('the packed package, installed elsewhere', { timeout: 120_000 }, () => 
     ['postgres://127.0.0.1/music', 'PostgreSQL', 'postgres'],
     ['postgres://127.0.0.1/music?driver=pg', 'PostgreSQL', 'pg'],
     ['mysql://127.0.0.1/music', 'MySQL', 'mysql2'],
+    ['mssql://127.0.0.1/music', 'SQL Server', 'tedious'],
   ])('gives the install command for %s', async (url, title, name) => {
     expect(await connectTo(url)).toBe(
       `DRIVER_MISSING The ${title} driver is not installed. Install it with: npm install ${name}\n`,

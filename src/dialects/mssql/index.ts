@@ -2,6 +2,7 @@ import type { ConnectionConfiguration } from 'tedious';
 import type { Driver } from '../../sql/driver.js';
 import { driverFailed, invalidUrl } from '../shared/drivers.js';
 import { opened } from '../shared/opening.js';
+import { withTls } from './login.js';
 import { MssqlPool } from './pool.js';
 import { parseMssqlUrl } from './url.js';
 
@@ -24,9 +25,10 @@ export function mssql(source: string | MssqlConfiguration): Driver {
   const login = typeof source === 'string' ? parseMssqlUrl(source) : (source as ConnectionConfiguration);
   return {
     database: 'mssql',
+    takesLogin: typeof source === 'string',
     async open(settings) {
       const driver = await import('tedious').catch(error => driverFailed('SQL Server', 'tedious', error));
-      const pool = new MssqlPool(driver, login, settings);
+      const pool = new MssqlPool(driver, withTls(login, settings), settings);
       return opened(pool, () => pool.identify());
     },
   };

@@ -1,12 +1,20 @@
 import { Pool as Tarn, TimeoutError as PoolTimeout } from 'tarn';
 import type { ConnectionConfiguration } from 'tedious';
 import type { Dialect } from '../../sql/dialect.js';
-import type { Connection, Failure, Pool, PoolSettings, TransactionSyntax } from '../../sql/driver.js';
+import type {
+  Connection,
+  Failure,
+  Pool,
+  PoolSettings,
+  PoolUsage,
+  TransactionSyntax,
+} from '../../sql/driver.js';
 import type { DatabaseAdmin, StoredRow } from '../../sql/session.js';
 import { DEFAULT_POOL_SIZE, ignore, invalidUrl, ISOLATION_SQL } from '../shared/drivers.js';
 import { MssqlConnection, SET_ISOLATION } from './connection.js';
 import { mssqlDialect } from './dialect.js';
 import { describeMssqlError, firstError } from './errors.js';
+import { withCredentials } from './login.js';
 import { BABELFISH, SQL_SERVER } from './server.js';
 import { quote, quoteText } from './syntax.js';
 import type { Tedious } from './values.js';
@@ -49,6 +57,7 @@ export class MssqlPool implements Pool {
   dialect!: Dialect;
   readonly transactions: TransactionSyntax = TRANSACTIONS;
   readonly admin: DatabaseAdmin;
+  readonly address: string;
   private readonly database: string;
   private pool: Tarn<MssqlConnection>;
 
@@ -59,10 +68,11 @@ export class MssqlPool implements Pool {
   ) {
     const { database = '', port = 1433, instanceName } = login.options ?? {};
     this.database = database;
+    this.address = login.server + (instanceName ? `\\${instanceName}` : `:${port}`);
     this.pool = this.newPool();
     this.admin = {
       name: database,
-      description: `SQL Server ${database ? `database "${database}"` : 'instance'} at ${login.server}${instanceName ? `\\${instanceName}` : `:${port}`}`,
+      description: `SQL Server ${database ? `database "${database}"` : 'instance'} at ${this.address}`,
       exists: () => this.exists(),
       create: () => this.create(),
       drop: () => this.drop(),
@@ -87,6 +97,12 @@ export class MssqlPool implements Pool {
     return error instanceof PoolTimeout
       ? { kind: 'poolTimeout', message: 'no answer in time' }
       : describeMssqlError(error);
+  }
+
+  usage(): PoolUsage {
+    const { pool } = this;
+    const max = this.settings.max ?? DEFAULT_POOL_SIZE;
+    return { used: pool.numUsed(), idle: pool.numFree(), waiting: pool.numPendingAcquires(), max };
   }
 
   async close(): Promise<void> {
@@ -121,7 +137,10 @@ export class MssqlPool implements Pool {
       ...FIXED_OPTIONS,
       ...(database && { database }),
     };
-    const link = new this.driver.Connection({ ...this.login, options });
+    const link = new this.driver.Connection({
+      ...(await withCredentials(this.login, this.settings)),
+      options,
+    });
     const connection = new MssqlConnection(this.driver, link, giveBack);
     // The driver keeps only the last error of a login, which is "Login failed" whatever the reason.
     let reason: { readonly number: number; readonly message: string } | undefined;

@@ -7,6 +7,7 @@ import type { MssqlServer } from '../server.js';
 import { clear } from './clear.js';
 import { comparison } from './comparison.js';
 import { ddl } from './ddl.js';
+import { dropSchema } from './drop-schema.js';
 import { introspect, survey } from './introspect.js';
 import { scripts } from './scripts.js';
 import { sql } from './table-sql.js';
@@ -47,6 +48,7 @@ const COMMON: Omit<SchemaDialect, 'clear'> = {
   comparison,
   introspect,
   survey,
+  dropSchema,
   tableExists: async (session, table) =>
     (await selectRows(session, `SELECT 1 AS found WHERE ${sql.objectId(table)} IS NOT NULL`)).length > 0,
   async fingerprint(session, names) {
