@@ -161,4 +161,6 @@ export interface Failure {
   readonly constraint?: string | undefined;
   /** For a foreign key: a principal row was deleted or changed while rows still point at it. */
   readonly stillReferenced?: boolean | undefined;
+  /** For `unreachable`: the server is up, and has no room for another connection. */
+  readonly isFull?: boolean | undefined;
 }

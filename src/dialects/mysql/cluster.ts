@@ -30,10 +30,13 @@ async function replayed(replica: Session): Promise<LogPosition> {
   });
 }
 
-/** Under `wsrep_sync_wait`, a node applies all that the cluster has committed before it answers any read. */
+/**
+ * Under `wsrep_sync_wait`, a node applies all that the cluster has committed before it answers any read.
+ * So its position is a constant, which no replica outside the cluster reaches.
+ */
 async function inStep(node: Session): Promise<LogPosition> {
   const [[isReady]] = await node.read(`SELECT ${GALERA_IS_READY}`, []);
-  if (Number(isReady) === 1) return new Map();
+  if (Number(isReady) === 1) return new Map([['galera', 0n]]);
   throw new ConnectionError(`The ${node.admin.description} is not in step with its cluster.`, {
     code: 'NOT_A_REPLICA',
   });

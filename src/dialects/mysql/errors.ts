@@ -7,6 +7,9 @@ interface ServerError {
   readonly fatal?: boolean;
 }
 
+/** From a Galera node that is cut off from its cluster, before it runs anything. */
+const NODE_NOT_READY = 1047;
+
 const ERRORS_BY_KIND: Partial<Record<FailureKind, readonly number[]>> = {
   unique: [1022, 1062, 1586],
   foreignKey: [1216, 1217, 1451, 1452],
@@ -19,8 +22,7 @@ const ERRORS_BY_KIND: Partial<Record<FailureKind, readonly number[]>> = {
   serialization: [1020],
   lockTimeout: [1205, 3572],
   timeout: [1317, 1969, 3024],
-  // 1047 comes from a Galera node that is cut off from its cluster, before it runs anything.
-  unreachable: [1040, 1047, 1203],
+  unreachable: [1040, 1203, NODE_NOT_READY],
   login: [1044, 1045, 1130, 1698, 4151],
   // After 1180, an error during a commit, the other nodes of a cluster may have committed.
   lost: [1053, 1152, 1180, 1927, 4031],
@@ -48,7 +50,7 @@ function unquoted(name: string | undefined): string | undefined {
 }
 
 /** The server reports these only inside its message. */
-function detailsOf(kind: FailureKind, text: string): Partial<Failure> {
+function detailsOf(kind: FailureKind, text: string, error: unknown): Partial<Failure> {
   switch (kind) {
     case 'unique':
       // MySQL puts the table before the index's name, and MariaDB does not.
@@ -70,6 +72,8 @@ function detailsOf(kind: FailureKind, text: string): Partial<Failure> {
     }
     case 'notNull':
       return { columns: /'(.*?)' (?:cannot|doesn't)/s.exec(text)?.slice(1) };
+    case 'unreachable':
+      return { isFull: (error as ServerError).errno !== NODE_NOT_READY };
     case 'missingTable':
       return { table: /'[^.]*\.(.*)' doesn/s.exec(text)?.[1] };
     default:
@@ -83,5 +87,5 @@ export function describeMysqlError(error: unknown): Failure {
   const text = messageOf(error);
   const kind = kindOf(error);
   const message = text.replace(/\b(value:?|entry|string:?) '.*'(?= for |$)/s, "$1 '…'");
-  return { kind, message, ...detailsOf(kind, text) };
+  return { kind, message, ...detailsOf(kind, text, error) };
 }

@@ -40,11 +40,23 @@ const LOST_CODE = /^(?:08(?!P01)|57P0[125]|25P03|CONNECTION_|CANCEL_UNANSWERED)/
 // pg gives these no code.
 const LOST_MESSAGE = /^Connection terminated|is not queryable$/;
 const NO_PASSWORD = /password must be a|password is required|no password/i;
+/** PgBouncer gives all of its errors one code. */
+const POOLER_KINDS: readonly (readonly [RegExp, FailureKind])[] = [
+  [/^no such database|^database ".*" does not exist/s, 'missingDatabase'],
+  [/authentication failed|^no such user/, 'login'],
+  [/^query_wait_timeout/, 'poolTimeout'],
+  [/^no more connections allowed/, 'unreachable'],
+];
 const STATEMENT_MISPLACED = /^(?:26000|42P05)$/;
 
 function kindOf(code: string, message: string, { severity }: ServerError): FailureKind {
   const known = KIND_BY_CODE.get(code);
   if (known) return known;
+  if (code === '08P01')
+    return (
+      POOLER_KINDS.find(([pattern]) => pattern.test(message))?.[1] ??
+      (severity === 'FATAL' ? 'lost' : 'other')
+    );
   if (message === 'timeout exceeded when trying to connect') return 'poolTimeout';
   if (/connection timeout$|^timeout expired$/.test(message)) return 'unreachable';
   if (severity === undefined && NO_PASSWORD.test(message)) return 'login';
@@ -89,5 +101,6 @@ export function describePostgresError(error: unknown): Failure {
     // The detail of a row that is still referenced lists the principal's columns.
     columns: column === undefined ? (stillReferenced ? undefined : keyColumns(fields.detail)) : [column],
     stillReferenced,
+    isFull: code === '53300',
   };
 }

@@ -116,7 +116,7 @@ class FailoverPool implements Pool {
   private async askHosts(): Promise<void> {
     const { hosts, acquireTimeout } = this.cluster;
     const timeout = Math.min(acquireTimeout / 2, LONGEST_PROBE);
-    const answers = await Promise.allSettled(hosts.map(host => within(timeout, host.generation(timeout))));
+    const answers = await Promise.allSettled(hosts.map(host => this.ask(host, timeout)));
     const generations = answers.map(answer => (answer.status === 'fulfilled' ? (answer.value ?? -1) : -1));
     const latest = Math.max(this.generation, ...generations);
     const candidates = hosts.filter((_, at) => generations[at] === latest);
@@ -124,6 +124,14 @@ class FailoverPool implements Pool {
     if (!candidates.includes(this.host!)) await this.moveTo(candidates[0]);
     this.generation = latest;
     this.isSuspect = false;
+  }
+
+  /** A primary that has no room for one more connection still serves those of the pool. */
+  private ask(host: Host, timeout: number): Promise<number | undefined> {
+    return within(timeout, host.generation(timeout)).catch((error: unknown) => {
+      if (host === this.host && this.describe(error).isFull) return this.generation;
+      throw error;
+    });
   }
 
   private async moveTo(host: Host): Promise<void> {
