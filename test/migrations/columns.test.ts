@@ -70,7 +70,13 @@ eachDatabase('changing a column', target => {
     ['a decimal to text', decimal(), '100.5', string(10), '100.5'],
     ['a float to a decimal', float, 0.1, decimal(30, 20), '0.10000000000000000000'],
     ['a date to a timestamp', date, '2026-01-31', timestamp, new Date('2026-01-31T00:00:00Z')],
-    ['by an expression', string(9), 'abc', { ...int, using: 'length(c) + id' }, 4],
+    [
+      'by an expression',
+      string(9),
+      'abc',
+      { ...int, using: { default: 'length(c) + id', mssql: 'len(c) + id' } },
+      4,
+    ],
     [
       'by an expression and a fill',
       { ...int, nullable: true },

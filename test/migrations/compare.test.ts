@@ -116,8 +116,14 @@ eachDatabase('comparing a model with a database', target => {
       sqlite: 'INTEGER PRIMARY KEY',
       postgres: 'serial PRIMARY KEY',
       mysql: 'int AUTO_INCREMENT PRIMARY KEY',
+      mssql: 'int IDENTITY PRIMARY KEY',
     }[target.name];
-    const collation = { sqlite: 'NOCASE', postgres: '"POSIX"', mysql: 'utf8mb4_unicode_ci' }[target.name];
+    const collation = {
+      sqlite: 'NOCASE',
+      postgres: '"POSIX"',
+      mysql: 'utf8mb4_unicode_ci',
+      mssql: 'Latin1_General_CI_AS',
+    }[target.name];
     await raw.exec(`
       CREATE TABLE shops (id ${key}, code varchar(10) COLLATE ${collation} NOT NULL UNIQUE, tag varchar(5) UNIQUE);
       CREATE TABLE items (id ${key}, "shopId" integer NOT NULL, FOREIGN KEY ("shopId") REFERENCES shops (id));

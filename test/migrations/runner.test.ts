@@ -85,7 +85,7 @@ eachDatabase('the migration runner', target => {
         m => m.addColumn('one', { name: 'a', type: 'int', default: 'text' }),
         /default of one\.a must be an integer/,
       ],
-      [m => m.sql({ mssql: 'SELECT 1' }), /has SQL for mssql only/],
+      [m => m.sql({ [target.name === 'mssql' ? 'sqlite' : 'mssql']: 'SELECT 1' }), /has SQL for \w+ only/],
       [async () => {}, /Remove "async"/],
     ];
     for (const [up, message] of faults)
@@ -148,6 +148,7 @@ eachDatabase('the migration runner', target => {
         sqlite: 'VACUUM',
         postgres: 'CREATE INDEX CONCURRENTLY i ON two (n)',
         mysql: 'CREATE INDEX i ON two (n)',
+        mssql: 'CREATE INDEX i ON two (n)',
       }[target.name],
       transaction,
     );
@@ -205,7 +206,7 @@ eachDatabase('the migration runner', target => {
           m.sql('INSERT INTO one VALUES (1)');
           m.renameTable('one', 'two');
         };
-        const log = ({ sql }) => /RENAME/.test(sql) && process.kill(process.pid, 'SIGKILL');
+        const log = ({ sql }) => /RENAME|sp_rename/.test(sql) && process.kill(process.pid, 'SIGKILL');
         const migrations = [{ version: 1, id: '${one.id}', parent: null, up }];
         connect(defineModel({}), process.argv[2], { log }).then(db => db.schema.migrate({ migrations }));`;
     await build({

@@ -71,8 +71,10 @@ const CHANGES: Record<string, (m: MigrationBuilder) => void> = {
     m.renameIndex('people', 'ux_people_name', 'one_name');
   },
   'moving a table to a schema': m => m.renameTable('people', { schema: 'crm', name: 'persons' }),
-  'raw SQL is cut only at GO': m =>
-    m.sql("CREATE PROCEDURE p AS SELECT 1; SELECT 'GO'\ngo\nDECLARE @n int = 1; SELECT @n"),
+  'raw SQL is cut at GO, and between plain statements': m =>
+    m.sql(
+      "CREATE PROCEDURE p AS SELECT 1; SELECT 'GO'\ngo\nDECLARE @n int = 1; SELECT @n\nGO\nDELETE FROM pets; CREATE VIEW v AS SELECT 1 AS n",
+    ),
   'starting history': m => m.addHistory('people', { ...history, table: 'people_history' }),
   'a nullable column reaches the history by itself': m =>
     m.addColumn('pets', { name: 'colour', type: 'string', nullable: true }),

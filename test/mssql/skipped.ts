@@ -9,10 +9,107 @@ export interface Skip {
 
 export const SKIPS: readonly Skip[] = [
   {
+    on: 'mssql',
+    reason: 'SQL Server refuses a cascade that comes back to its table, or that reaches a table twice.',
+    tests: {
+      'unit-of-work/write-order': [
+        'setNull: a tracked dependent',
+        "sees no conflict in a row that the database's cascade",
+      ],
+      'migrations/property': [''],
+    },
+  },
+  {
+    on: 'mssql',
+    reason: 'The value does not fit: an emoji is two characters, and a decimal without digits has 18 places.',
+    tests: {
+      'migrations/columns': [
+        'keeps the value: a longer string',
+        'keeps the value: a shorter string',
+        'keeps the value: a wide decimal to one without',
+      ],
+    },
+  },
+  {
+    on: 'mssql',
+    reason: 'Its schema exists only as scripts for the other databases.',
+    tests: { 'scaffold/awkward': [''] },
+  },
+  {
+    on: 'mssql',
+    reason:
+      'It searches right after writing, and SQL Server fills a full-text index in the background. Babelfish has no such index.',
+    tests: { 'query/full-text': [''], 'schema/full-text': [''] },
+  },
+  {
+    on: 'babelfish',
+    reason: 'Babelfish has no system versioning.',
+    tests: {
+      'history/combinations': [''],
+      'history/migrations': [''],
+      'history/queries': [''],
+      'history/recording': [''],
+      'history/replay': [''],
+      'scopes/tenant-places': ['keeps every kind of read and write apart'],
+    },
+  },
+  {
     on: 'babelfish',
     reason: 'Babelfish does not stop a running statement when the client asks it to.',
     tests: {
       'database/statements': ['stops a long read at its timeout', 'stops a write that waits for a lock'],
+    },
+  },
+  {
+    on: 'babelfish',
+    reason: 'Babelfish ignores lock hints.',
+    tests: {
+      'query/locks': [
+        'makes a read and its write one step',
+        'lets workers claim each row',
+        'skips a locked row',
+      ],
+    },
+  },
+  {
+    on: 'babelfish',
+    reason: 'Babelfish cannot check a foreign key on text that has a collation.',
+    tests: {
+      'unit-of-work/rich-models': ['carries alternate, composite and shadow keys'],
+      'schema/ensure-created': [
+        'enforces checks, enums and foreign keys',
+        'enforces a unique index on an expression',
+        'lets a one-to-one have one',
+        'clears all rows',
+      ],
+    },
+  },
+  {
+    on: 'babelfish',
+    reason:
+      'Babelfish cannot drop a default, rename a constraint, or take NULL, NOT NULL or COLLATE in ALTER COLUMN.',
+    tests: {
+      'migrations/columns': [
+        'keeps the value',
+        'fails and changes nothing',
+        'fills new columns',
+        'never loses an index',
+      ],
+    },
+  },
+  {
+    on: 'babelfish',
+    reason:
+      "Babelfish's catalog lowers the case of names, changes those of indexes, lacks their filters, and fails on a check with IN.",
+    tests: {
+      'migrations/columns': ['changes the primary key', 'adds and takes away members'],
+      'migrations/compare': [''],
+      'scopes/tenant-places': ['migrates all tenants with progress'],
+      'schema/ensure-created': [
+        'makes a schema that equals the model',
+        'writes the same schema as a script',
+        'puts tables in schemas',
+      ],
     },
   },
 ];
@@ -23,7 +120,8 @@ export function reasonToSkip(file: string, title: string, isBabelfish: boolean):
       (on === 'mssql' || isBabelfish) &&
       Object.entries(tests).some(
         ([path, titles]) =>
-          file.endsWith(`test/${path}.test.ts`) && titles.some(start => title.startsWith(start)),
+          file.replaceAll('\\', '/').endsWith(`test/${path}.test.ts`) &&
+          titles.some(start => title.startsWith(start)),
       ),
   )?.reason;
 }

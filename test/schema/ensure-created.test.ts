@@ -236,7 +236,9 @@ eachDatabase('ensureCreated', target => {
           url: opened.url,
         })
       ).db.schema.script();
-    await expect(script({ checks: { valid: { mssql: 'n > 0' } } })).rejects.toThrow(UnsupportedError);
+    await expect(
+      script({ checks: { valid: { [target.name === 'mssql' ? 'sqlite' : 'mssql']: 'n > 0' } } }),
+    ).rejects.toThrow(UnsupportedError);
     await expect(
       script({
         indexes: [

@@ -1,4 +1,4 @@
-import { afterAll, beforeEach, describe, inject, it, onTestFinished, TestRunner } from 'vitest';
+import { afterAll, beforeEach, describe, expect, inject, it, onTestFinished, TestRunner } from 'vitest';
 import {
   connect,
   type ConnectOptions,
@@ -44,6 +44,9 @@ export interface SuiteOptions {
   readonly only?: readonly EngineName[];
 }
 
+/** Where PgBouncer stands in front of PostgreSQL. The bare connections go past it. */
+const POOLER = process.env.MORTISE_TEST_POOLER;
+
 type CleanUp = () => unknown;
 
 /** One database and driver. What it opens in a test goes after that test, and otherwise after the suite. */
@@ -63,11 +66,16 @@ export class Target {
     this.title = driver === engine.name ? engine.title : `${engine.title} (${driver})`;
   }
 
+  get isPooled(): boolean {
+    return this.name === 'postgres' && POOLER !== undefined;
+  }
+
   /** With `exists: false`, the URL names a database that the test is to create. */
   async createDatabase({ exists = true } = {}): Promise<EmptyDatabase> {
     const database = await this.engine.createDatabase(this.server, exists);
-    const separator = database.url.includes('?') ? '&' : '?';
-    const url = this.driver === this.name ? database.url : `${database.url}${separator}driver=${this.driver}`;
+    const reached = this.isPooled ? `${POOLER}${new URL(database.url).pathname}?prepare=false` : database.url;
+    const separator = reached.includes('?') ? '&' : '?';
+    const url = this.driver === this.name ? reached : `${reached}${separator}driver=${this.driver}`;
     this.databases.set(url, database);
     this.defer(async () => {
       await database.raw.close();
@@ -141,10 +149,10 @@ function driversOf({ name }: Engine, everyDriver: boolean): string[] {
   return drivers.filter(driver => chosenTargets.length === 0 || chosenTargets.includes(driver));
 }
 
-function skipListed(): void {
+function skipListedTests(): void {
   const { isBabelfish } = inject('plan');
   beforeEach(({ task, skip }) => {
-    const reason = reasonToSkip(task.file.filepath.replaceAll('\\', '/'), task.name, isBabelfish);
+    const reason = reasonToSkip(task.file.filepath, task.name, isBabelfish);
     if (reason !== undefined) skip(reason);
   });
 }
@@ -165,9 +173,18 @@ export function eachDatabase(
   );
   if (targets.length === 0) it.skip(`${title} (its database is left out)`);
   for (const target of targets) {
+    // A file that is listed whole is not even set up.
+    const reason =
+      target.name === 'mssql'
+        ? reasonToSkip(expect.getState().testPath!, '', inject('plan').isBabelfish)
+        : undefined;
+    if (reason !== undefined) {
+      it(`${title} on ${target.title}`, ({ skip }) => skip(reason));
+      continue;
+    }
     describe(`${title} on ${target.title}`, () => {
       afterAll(() => target.close());
-      if (target.name === 'mssql') skipListed();
+      if (target.name === 'mssql') skipListedTests();
       suite(target);
     });
   }

@@ -51,7 +51,10 @@ class Sample {
 
 const committed: string[] = [];
 const model = defineModel({
-  labels: entity(Label, { code: t.string(3).key() }),
+  // Babelfish checks a foreign key on text only under its own collation.
+  labels: entity(Label, {
+    code: t.string(3).type({ mssql: 'nvarchar(3) COLLATE SQL_Latin1_General_CP1_CI_AS' }).key(),
+  }),
   artists: entity(
     Artist,
     {
@@ -117,7 +120,8 @@ eachDatabase('mortise/testing', target => {
   });
   afterAll(() => test.drop());
 
-  it('makes a database of its own, and leaves nothing behind', async () => {
+  // PgBouncer holds a query to a database that it has served and that was then dropped.
+  it.skipIf(target.isPooled)('makes a database of its own, and leaves nothing behind', async () => {
     const other = await createTestDatabase(model, { url: server });
     const exists = async (url: string) => (await target.open(model, { url })).session.admin.exists();
     expect([await other.db.artists.count(), await exists(other.url), await exists(server)]).toEqual([

@@ -185,7 +185,13 @@ export class MssqlPool implements Pool {
   private async create(): Promise<boolean> {
     const name = this.name();
     if (await this.exists()) return false;
-    if (!(await this.attempt(`CREATE DATABASE ${quote(name)}`, ERRORS.databaseExists))) return false;
+    try {
+      await this.inMaster(`CREATE DATABASE ${quote(name)}`);
+    } catch (error) {
+      // Another caller may have been first.
+      if (firstError(error).number === ERRORS.databaseExists || (await this.exists())) return false;
+      throw error;
+    }
     const set = (flag: string, option: string): string =>
       `IF EXISTS (SELECT 1 FROM sys.databases WHERE name = ${quoteText(name)} AND ${flag} = 0) EXEC(${quoteText(`ALTER DATABASE ${quote(name)} SET ${option}`)});`;
     await this.inMaster(

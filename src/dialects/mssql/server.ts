@@ -9,6 +9,8 @@ export interface MssqlServer {
   readonly characterCollation: string;
   /** Under it, varchar holds UTF-8. */
   readonly utf8Collation: string;
+  /** What sp_getapplock returns for a lock that another session has. */
+  readonly lockTaken: readonly number[];
   fromHex(digits: Sql): Sql;
   /** Text from a column, in a form that takes on the collation of whatever it is compared with. */
   yielding(value: Sql): Sql;
@@ -23,6 +25,7 @@ export interface MssqlServer {
 export const SQL_SERVER: MssqlServer = {
   characterCollation: 'Latin1_General_100_CS_AS_SC',
   utf8Collation: 'Latin1_General_100_BIN2_UTF8',
+  lockTaken: [-1],
   fromHex: digits => text`CONVERT(varbinary(max), ${digits}, 2)`,
   // A column of OPENJSON or of a table variable insists on its collation. Text made from bytes does not.
   yielding: value => text`CAST(CAST(${value} AS varbinary(max)) AS nvarchar(max))`,
@@ -32,6 +35,7 @@ export const SQL_SERVER: MssqlServer = {
 export const BABELFISH: MssqlServer = {
   characterCollation: '[default]',
   utf8Collation: BINARY_COLLATION,
+  lockTaken: [-1, -999],
   fromHex: digits => text`CAST(pg_catalog.decode(${digits}, 'hex') AS varbinary(max))`,
   yielding: value => value,
   jsonItems: array => text`pg_catalog.json_array_elements(CAST(${array} AS json))`,

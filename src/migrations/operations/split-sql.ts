@@ -49,8 +49,18 @@ function closesBlock(tokens: readonly Token[], at: number): boolean {
   return !isOperand && (previous.kind !== 'symbol' || [';', ')', ']'].includes(previous.text));
 }
 
-/** A variable lasts for its batch, and a routine's body runs to the end of it, so nothing shorter stands alone. */
-function splitBatches(sql: string, tokens: readonly Token[]): string[] {
+const BATCH_WORDS = ['DECLARE', 'BEGIN', 'WHILE', 'MERGE', 'PROC', ...ROUTINES];
+
+/** A variable or a setting lasts for its batch, and a routine's body runs to the end of it. */
+function mustStayTogether(batch: readonly Token[]): boolean {
+  return batch.some(
+    (token, at) =>
+      isWord(token, ...BATCH_WORDS) ||
+      (isWord(token, 'SET', 'IF') && (at === 0 || batch[at - 1].text === ';')),
+  );
+}
+
+function splitBatches(sql: string, tokens: readonly Token[], lexicon: Lexicon): string[] {
   const batches: Token[][] = [[]];
   for (const token of tokens) {
     const line = (): string => sql.slice(sql.lastIndexOf('\n', token.start) + 1).split('\n', 1)[0];
@@ -59,13 +69,18 @@ function splitBatches(sql: string, tokens: readonly Token[]): string[] {
   }
   return batches
     .filter(batch => batch.length > 0)
-    .map(batch => sql.slice(batch[0].start, batch.at(-1)!.start + batch.at(-1)!.text.length));
+    .flatMap(batch => {
+      const text = sql.slice(batch[0].start, batch.at(-1)!.start + batch.at(-1)!.text.length);
+      return mustStayTogether(batch)
+        ? text
+        : splitStatements(text, { bracketNames: lexicon.bracketNames ?? false });
+    });
 }
 
 /** The statements of a text, without their semicolons. Those that hold only comments are left out. */
 export function splitStatements(sql: string, lexicon: Lexicon): string[] {
   const tokens = significantTokens(sql, lexicon);
-  if (lexicon.batches) return splitBatches(sql, tokens);
+  if (lexicon.batches) return splitBatches(sql, tokens, lexicon);
   const statements: string[] = [];
   for (let start = 0; start < tokens.length;) {
     const tracksBlocks = hasBody(tokens, start);

@@ -64,7 +64,7 @@ CREATE TABLE [mortise_new_070e9d3b] (
 SET IDENTITY_INSERT [mortise_new_070e9d3b] ON; BEGIN TRY INSERT INTO [mortise_new_070e9d3b] ([id], [name], [bio], [age], [mood]) SELECT CAST([id] AS int), [name], [bio], [age], [mood] FROM [people] WITH (TABLOCKX); END TRY BEGIN CATCH SET IDENTITY_INSERT [mortise_new_070e9d3b] OFF; THROW; END CATCH; SET IDENTITY_INSERT [mortise_new_070e9d3b] OFF
 DECLARE @statement nvarchar(max) = (SELECT COALESCE((SELECT TOP (1) N'ALTER TABLE [pets] DROP CONSTRAINT ' + QUOTENAME(name) + N'' FROM (SELECT k.name, 0 AS is_index FROM sys.foreign_keys AS k WHERE k.parent_object_id = OBJECT_ID(N'[pets]') AND k.referenced_object_id = OBJECT_ID(N'[people]') AND (SELECT COUNT(*) FROM sys.foreign_key_columns AS c WHERE c.constraint_object_id = k.object_id) = 1 AND (SELECT COUNT(*) FROM sys.foreign_key_columns AS c WHERE c.constraint_object_id = k.object_id AND COL_NAME(c.parent_object_id, c.parent_column_id) IN (N'owner_id')) = 1) AS found ORDER BY CASE WHEN name = N'fk_pets_owner_id' THEN 0 ELSE 1 END), N'ALTER TABLE [pets] DROP CONSTRAINT [fk_pets_owner_id]')); IF @statement IS NOT NULL EXEC(@statement)
 DROP TABLE [people]
-EXEC sp_rename N'[mortise_new_070e9d3b]', N'people', N'OBJECT'
+EXEC sp_rename N'mortise_new_070e9d3b', N'people', N'OBJECT'
 ALTER TABLE [people] ADD CONSTRAINT [pk_people] PRIMARY KEY ([id])
 ALTER TABLE [people] ADD CONSTRAINT [adult] CHECK ([age] >= 18)
 CREATE UNIQUE INDEX [ux_people_name] ON [people] ([name]) WHERE [name] IS NOT NULL
@@ -85,14 +85,16 @@ DECLARE @statement nvarchar(max) = (SELECT COALESCE((SELECT TOP (1) CASE WHEN is
 -- moving a table to a schema
 ALTER TABLE [people] DROP CONSTRAINT [enum_people_mood]
 IF SCHEMA_ID(N'crm') IS NULL EXEC(N'CREATE SCHEMA [crm]')
-EXEC sp_rename N'[people]', N'mortise_moving_070e9d3b', N'OBJECT'
+EXEC sp_rename N'people', N'mortise_moving_070e9d3b', N'OBJECT'
 DECLARE @statement nvarchar(max) = (SELECT N'ALTER SCHEMA ' + QUOTENAME(N'crm') + N' TRANSFER [mortise_moving_070e9d3b]'); IF @statement IS NOT NULL EXEC(@statement)
-EXEC sp_rename N'[crm].[mortise_moving_070e9d3b]', N'persons', N'OBJECT'
+EXEC sp_rename N'crm.mortise_moving_070e9d3b', N'persons', N'OBJECT'
 ALTER TABLE [crm].[persons] ADD CONSTRAINT [enum_persons_mood] CHECK ([mood] IN (N'glad', N'sad'))
 
--- raw SQL is cut only at GO
+-- raw SQL is cut at GO, and between plain statements
 CREATE PROCEDURE p AS SELECT 1; SELECT 'GO'
 DECLARE @n int = 1; SELECT @n
+DELETE FROM pets
+CREATE VIEW v AS SELECT 1 AS n
 
 -- starting history
 ALTER TABLE [people] ADD [valid_from] datetime2(3) GENERATED ALWAYS AS ROW START HIDDEN NOT NULL DEFAULT DATEADD(second, -1, SYSUTCDATETIME()), [valid_to] datetime2(3) GENERATED ALWAYS AS ROW END HIDDEN NOT NULL DEFAULT '9999-12-31T23:59:59.999', PERIOD FOR SYSTEM_TIME ([valid_from], [valid_to])
@@ -106,7 +108,7 @@ ALTER TABLE [pets] ADD [colour] nvarchar(max) COLLATE Latin1_General_100_BIN2 NU
 SELECT TOP (1) 1 AS found FROM sys.indexes WHERE object_id = OBJECT_ID(N'[pets_history]') AND type > 1
 ALTER TABLE [pets] SET (SYSTEM_VERSIONING = OFF)
 ALTER TABLE [pets] DROP PERIOD FOR SYSTEM_TIME
-EXEC sp_rename N'[pets_history]', N'mortise_old_55ce7721', N'OBJECT'
+EXEC sp_rename N'pets_history', N'mortise_old_55ce7721', N'OBJECT'
 ALTER TABLE [pets] ALTER COLUMN [legs] bigint NULL
 UPDATE [pets] SET [legs] = 4 WHERE [legs] IS NULL
 ALTER TABLE [pets] ALTER COLUMN [legs] bigint NOT NULL
@@ -122,7 +124,7 @@ DECLARE @statement nvarchar(max) = N'ALTER TABLE [pets] SET (SYSTEM_VERSIONING =
 -- renaming history
 EXEC sp_rename N'[pets].[valid_to]', N'until', N'COLUMN'
 ALTER TABLE [pets] SET (SYSTEM_VERSIONING = OFF)
-EXEC sp_rename N'[pets_history]', N'old_pets', N'OBJECT'
+EXEC sp_rename N'pets_history', N'old_pets', N'OBJECT'
 DECLARE @statement nvarchar(max) = N'ALTER TABLE [pets] SET (SYSTEM_VERSIONING = ON (HISTORY_TABLE = ' + QUOTENAME(SCHEMA_NAME()) + N'.[old_pets], DATA_CONSISTENCY_CHECK = OFF))'; EXEC(@statement)
 
 -- ending history

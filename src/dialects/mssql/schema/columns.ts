@@ -89,7 +89,11 @@ export function survivalGuard(
   const { old, column, using } = entry;
   const [from, to] = [old.type, column.type];
   const [oldType, newType] = [sql.typeOf(before, old), sql.typeOf(after, column)];
-  const isBounded = sql.isIndexed(after, column.name) && to.length === undefined && oldType !== newType;
+  const isBounded =
+    (to.kind === 'string' || to.kind === 'bytes') &&
+    sql.isIndexed(after, column.name) &&
+    to.length === undefined &&
+    oldType !== newType;
   const isChecked = needsConversion(entry) || (isBounded && using === undefined && !column.computed);
   const isSafe =
     isWidening(from, to) && !chosenType(from) && !chosenType(to) && !isBounded && to.kind !== 'decimal';

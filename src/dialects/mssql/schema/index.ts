@@ -12,38 +12,37 @@ import { introspect, survey } from './introspect.js';
 import { scripts } from './scripts.js';
 import { sql } from './table-sql.js';
 
-/** What sp_getapplock returns for a lock that another session has. */
-const TAKEN = -1;
+type LockOwner = 'Transaction' | 'Session';
 
-function lockArguments(name: string, owner: 'Transaction' | 'Session'): string {
-  return `@Resource = N'mortise_${shortHash(name)}', @LockOwner = '${owner}'`;
+function lockCall(procedure: string, name: string, owner: LockOwner): string {
+  return `${procedure} @Resource = N'mortise_${shortHash(name)}', @LockOwner = '${owner}'`;
 }
 
-async function tryLock(session: Session, name: string, owner: 'Transaction' | 'Session'): Promise<boolean> {
-  const call = `sp_getapplock ${lockArguments(name, owner)}, @LockMode = 'Exclusive', @LockTimeout = 0`;
-  const [{ result }] = await selectRows<{ result: number }>(
-    session,
-    `DECLARE @result int; EXEC @result = ${call}; SELECT @result AS result`,
-  );
-  if (result >= TAKEN) return result !== TAKEN;
-  throw new MigrationError(
-    `SQL Server did not give the lock that keeps runners apart: sp_getapplock returned ${result}.`,
-  );
+function locksOf({ lockTaken }: MssqlServer): MigrationLocks {
+  const tryLock = async (session: Session, name: string, owner: LockOwner): Promise<boolean> => {
+    const call = `${lockCall('sp_getapplock', name, owner)}, @LockMode = 'Exclusive', @LockTimeout = 0`;
+    const [{ result }] = await selectRows<{ result: number }>(
+      session,
+      `DECLARE @result int; EXEC @result = ${call}; SELECT @result AS result`,
+    );
+    if (result >= 0 || lockTaken.includes(result)) return result >= 0;
+    throw new MigrationError(
+      `SQL Server did not give the lock that keeps runners apart: sp_getapplock returned ${result}.`,
+    );
+  };
+  return {
+    tryInTransaction: (transaction, name) => tryLock(transaction, name, 'Transaction'),
+    tryOnConnection: (connection, name) => tryLock(connection, name, 'Session'),
+    release: (connection, name) =>
+      runStatements(connection, [`EXEC ${lockCall('sp_releaseapplock', name, 'Session')}`]),
+  };
 }
 
-const locks: MigrationLocks = {
-  tryInTransaction: (transaction, name) => tryLock(transaction, name, 'Transaction'),
-  tryOnConnection: (connection, name) => tryLock(connection, name, 'Session'),
-  release: (connection, name) =>
-    runStatements(connection, [`EXEC sp_releaseapplock ${lockArguments(name, 'Session')}`]),
-};
-
-const COMMON: Omit<SchemaDialect, 'clear'> = {
+const COMMON: Omit<SchemaDialect, 'clear' | 'locks'> = {
   name: 'mssql',
   lexicon: sql.vocabulary.lexicon,
   transactionalDdl: true,
   ddl,
-  locks,
   scripts,
   comparison,
   introspect,
@@ -59,5 +58,5 @@ const COMMON: Omit<SchemaDialect, 'clear'> = {
 };
 
 export function mssqlSchema(server: MssqlServer): SchemaDialect {
-  return { ...COMMON, clear: (session, tables) => clear(server, session, tables) };
+  return { ...COMMON, locks: locksOf(server), clear: (session, tables) => clear(server, session, tables) };
 }

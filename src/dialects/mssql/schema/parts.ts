@@ -108,5 +108,8 @@ export function renamePart(table: TableReference, part: Part, name: string): str
 }
 
 export function rename(quoted: string, name: string, kind: 'OBJECT' | 'COLUMN'): string {
-  return `EXEC sp_rename ${sql.text(quoted)}, ${sql.text(name)}, N'${kind}'`;
+  // Babelfish finds no table by a name in brackets, and a plain one needs none.
+  const target =
+    kind === 'OBJECT' && /^\[\w+\](?:\.\[\w+\])?$/.test(quoted) ? quoted.replace(/[[\]]/g, '') : quoted;
+  return `EXEC sp_rename ${sql.text(target)}, ${sql.text(name)}, N'${kind}'`;
 }
