@@ -15,7 +15,7 @@ import { GALERA_IS_READY } from './cluster.js';
 import { MysqlConnection, type Link } from './connection.js';
 import { mysqlDialect } from './dialect.js';
 import { describeMysqlError } from './errors.js';
-import { binaryCollation, parseServer, type MysqlServer } from './server.js';
+import { binaryCollation, isAtLeast, parseServer, type MysqlServer } from './server.js';
 import { quote } from './syntax.js';
 
 export interface MysqlTarget {
@@ -46,9 +46,13 @@ const TRANSACTIONS: TransactionSyntax = {
 /** At its limits the server cuts an aggregate's text or a recursion short, with only a warning. */
 function sessionSettings(server: MysqlServer): string {
   const recursion = server.flavor === 'mariadb' ? 'max_recursive_iterations' : 'cte_max_recursion_depth';
+  // Split by an outer key, a subquery with a window function loses rows on MariaDB 10.11.
+  const optimizer = isAtLeast(server, { mariadb: [10, 3, 4] })
+    ? ", optimizer_switch = 'split_materialized=off'"
+    : '';
   return (
     `SET NAMES utf8mb4, collation_connection = '${binaryCollation(server)}', time_zone = '+00:00', autocommit = 1, ` +
-    `sql_mode = '${SQL_MODE}', group_concat_max_len = 1073741824, ${recursion} = 4294967295`
+    `sql_mode = '${SQL_MODE}', group_concat_max_len = 1073741824, ${recursion} = 4294967295${optimizer}`
   );
 }
 

@@ -53,6 +53,13 @@ eachDatabase('generated queries', target => {
     await db.transaction(uow => void uow.libraries.add(makeLibrary()));
   });
 
+  it('keep every row of a paged collection that is searched for each row of a join', async () => {
+    const topics =
+      'b.topics.take(20).where(t => b.seenAt.in(t.books.take(3).where(x => x.meta.list.includes(2)).select(x => x.seenAt)))';
+    const memory = `.orderBy(b => b.id).select(b => ${topics}.select(t => t.code))`;
+    await agrees({ set: 'books', memory, database: `${memory}.toArray()` }, db, whole);
+  });
+
   it(
     `give the answers that memory gives, in ${CASES} cases`,
     { timeout: CASES * (target.name === 'mssql' ? 3000 : 500) },
