@@ -1,5 +1,6 @@
 import { QueryError } from '../../errors/index.js';
 import type { EntityType } from '../../model/metadata.js';
+import { hasTenantColumns } from '../../model/scoping.js';
 import type { QueryContext } from '../../query/context.js';
 import { Batches } from '../saving/batches.js';
 import { checkReferences } from '../saving/tenant-checks.js';
@@ -24,7 +25,7 @@ export async function bulkInsert(
       : [rows];
     for (const run of runs) await (needsKeys ? batches.send(run) : batches.load(run));
     await insertItems(context, batches, items);
-    await checkReferences(batches, rows, context.view);
+    if (hasTenantColumns(context.metadata)) await checkReferences(batches, rows, context.view);
   });
 }
 

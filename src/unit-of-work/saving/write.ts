@@ -17,13 +17,17 @@ export function isKeyKnown({ foreignKey, principal }: Need): boolean {
 
 const NONE: readonly never[] = [];
 
-const joins = new WeakMap<readonly Property[], { second: readonly Property[]; both: readonly Property[] }>();
+type Properties = readonly Property[];
 
-/** The rows of a batch all receive the same lists, and so can share the result. */
-function joinedLists(first: readonly Property[], second: readonly Property[]): readonly Property[] {
-  let join = joins.get(first);
-  if (join?.second !== second) joins.set(first, (join = { second, both: [...first, ...second] }));
-  return join.both;
+let latestJoin:
+  { readonly first: Properties; readonly second: Properties; readonly both: Properties } | undefined;
+
+/** The rows of a batch receive the same lists one after the other, and so can share the result. */
+function joinedLists(first: Properties, second: Properties): Properties {
+  if (latestJoin?.first !== first || latestJoin.second !== second) {
+    latestJoin = { first, second, both: [...first, ...second] };
+  }
+  return latestJoin.both;
 }
 
 /** What a save does to one row. */
