@@ -32,12 +32,10 @@ const person = t.owned(
   {
     firstName: text,
     lastName: text,
-    fullName: t
-      .string(102)
-      .computed({
-        mysql: `CONCAT("LastName", ', ', "FirstName")`,
-        default: `"LastName" || ', ' || "FirstName"`,
-      }),
+    fullName: t.string(102).computed({
+      mysql: `CONCAT("LastName", ', ', "FirstName")`,
+      default: `"LastName" || ', ' || "FirstName"`,
+    }),
   },
   { prefix: '' },
 );
