@@ -1,6 +1,6 @@
 // Prepared statements, rows as arrays, and many rows to each write.
 import { createPool } from 'mysql2/promise';
-import { insertSql, lineOf, pushOrder, respelled } from './raw-sql.js';
+import { insertSql, pushOrder, respelled, serverReads } from './raw-sql.js';
 import {
   chunks,
   idsFrom,
@@ -9,7 +9,6 @@ import {
   sqlTimestamp,
   TOTALS_COLUMNS,
   totalsAsJson,
-  withLines,
 } from './shared.js';
 
 const ROWS_PER_INSERT = 1000;
@@ -60,16 +59,7 @@ export function open({ url, poolSize }) {
     connection.release();
   };
   return {
-    byKey: async id => orderOf((await query(SQL.byKey, [id]))[0]),
-    filter: async (status, least) => (await query(SQL.filter, [status, least])).map(orderOf),
-    all: async () => (await query(SQL.all, [])).map(orderOf),
-    async graph(first, last) {
-      const [orders, lines] = await Promise.all([
-        query(SQL.range, [first, last]),
-        query(SQL.lines, [first, last]),
-      ]);
-      return withLines(orders.map(orderOf), lines.map(lineOf));
-    },
+    ...serverReads(query, SQL, orderOf),
     saveNew: orders =>
       transaction(async connection => {
         const values = orders.map(order => order.values);

@@ -2,8 +2,8 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { LINE_COLUMNS, ORDER_COLUMNS } from '../shop/data.js';
-import { lineOf, respelled } from './raw-sql.js';
-import { chunks, linesOf, raiseTotal, withLines } from './shared.js';
+import { respelled, serverReads } from './raw-sql.js';
+import { chunks, linesOf, raiseTotal } from './shared.js';
 
 const ROWS_PER_COPY_CHUNK = 1000;
 
@@ -46,16 +46,7 @@ function* copyText(orders) {
 /** `query` gives rows as arrays, `transaction` hands its work a `query`, and `copy` hands its work a stream. */
 export function operationsOn({ query, transaction, copy, close }) {
   return {
-    byKey: async id => orderOf((await query(SQL.byKey, [id]))[0]),
-    filter: async (status, least) => (await query(SQL.filter, [status, least])).map(orderOf),
-    all: async () => (await query(SQL.all, [])).map(orderOf),
-    async graph(first, last) {
-      const [orders, lines] = await Promise.all([
-        query(SQL.range, [first, last]),
-        query(SQL.lines, [first, last]),
-      ]);
-      return withLines(orders.map(orderOf), lines.map(lineOf));
-    },
+    ...serverReads(query, SQL, orderOf),
     saveNew: orders =>
       transaction(async query => {
         const values = orders.map(order => asText(order.values));

@@ -1,5 +1,6 @@
 // The statements of the hand-written contenders, with `?` for parameters.
 import { LINE_COLUMNS, ORDER_COLUMNS } from '../shop/data.js';
+import { withLines } from './shared.js';
 
 const list = names => names.map(name => `"${name}"`).join(', ');
 const ORDERS = `SELECT "id", ${list(ORDER_COLUMNS)} FROM "orders"`;
@@ -28,6 +29,22 @@ export function insertSql(into, width, rows) {
 export function lineOf(row) {
   const product = { id: row[2], name: row[5], price: row[6] };
   return { id: row[0], orderId: row[1], productId: row[2], quantity: row[3], unitPrice: row[4], product };
+}
+
+/** The reads of a driver whose `query` gives a promise of rows as arrays. */
+export function serverReads(query, sql, orderOf) {
+  return {
+    byKey: async id => orderOf((await query(sql.byKey, [id]))[0]),
+    filter: async (status, least) => (await query(sql.filter, [status, least])).map(orderOf),
+    all: async () => (await query(sql.all, [])).map(orderOf),
+    async graph(first, last) {
+      const [orders, lines] = await Promise.all([
+        query(sql.range, [first, last]),
+        query(sql.lines, [first, last]),
+      ]);
+      return withLines(orders.map(orderOf), lines.map(lineOf));
+    },
+  };
 }
 
 /** Adds an order's values to a statement's parameters, for a database without booleans or dates. */

@@ -21,6 +21,8 @@ const COMPILER_OPTIONS = {
 };
 const START_UPS = 9;
 const CHECKS = 3;
+/** A check that takes longer than this many milliseconds is not repeated. */
+const LONG_CHECK = 6000;
 
 async function node(...parameters) {
   try {
@@ -43,6 +45,7 @@ async function typeCheck(compiler) {
   const runs = Object.keys(SOURCES).map(library => ({ library, samples: [] }));
   for (let round = 0; round < CHECKS; round++) {
     for (const run of inTurn(runs, round)) {
+      if (run.samples[0] > LONG_CHECK) continue;
       const started = performance.now();
       const output = await node(
         join(compiler, 'bin/tsc'),

@@ -3,9 +3,9 @@ import { bestWay, withEntrants } from './entrants.js';
 import { fingerprintOfRows } from './fingerprints.js';
 import { inTurn, summary } from './statistics.js';
 
-const WARM_UP = 250;
+const WARM_UP = 400;
 const SAMPLE = 25;
-const FEWEST_ROUNDS = 3;
+const FEWEST_ROUNDS = 2;
 /** A contender that has used this many milliseconds on a workload sits out its remaining rounds. */
 const ALLOWANCE = 1500;
 
@@ -22,7 +22,7 @@ async function time(workload, entrants, store, rounds) {
     if (ways === 0) continue;
     const way = await bestWay(ways, async way => {
       const cold = await sample(entrant.child, way, WARM_UP);
-      return ways > 1 ? sample(entrant.child, way, WARM_UP / 2) : cold;
+      return ways > 1 ? sample(entrant.child, way, WARM_UP / 4) : cold;
     });
     runs.push({ ...entrant, workload, way, samples: [] });
   }
