@@ -1,9 +1,11 @@
+import type { NetConnectOpts } from 'node:net';
 import type { Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ConnectionError } from '../../errors/index.js';
 import type { Connection, ConnectionUse, Credentials, PoolUsage } from '../../sql/driver.js';
 import type { StoredRow, WriteOutcome } from '../../sql/session.js';
 import { ignore } from '../shared/drivers.js';
+import { CANCEL_PATIENCE, requestCancel, type Backend } from './cancel-request.js';
 import { feed, PostgresConnection, type StatementResult } from './connection.js';
 import { nodeTls, type ConnectionSource, type SourceFactory } from './source.js';
 import { OID, STORED_PARSERS, type TextParser } from './stored-values.js';
@@ -22,6 +24,9 @@ interface Result extends Array<StoredRow> {
 }
 
 interface Query<T = Result> extends Promise<T> {
+  /** Set once it is sent. */
+  readonly state?: Backend | null;
+  readonly settled?: boolean;
   values(): this;
   parsers(choose: (column: Column) => TextParser | null | undefined): this;
   transform(enabled: false): this;
@@ -40,6 +45,7 @@ export interface PostgresJsPool extends Sql {
     readonly database: string | null;
     readonly host: string[];
     readonly port: number[];
+    readonly path?: string | false;
     readonly max: number;
     user: unknown;
     pass: unknown;
@@ -68,12 +74,14 @@ function outcomeOf(result: Result): WriteOutcome {
 
 class PostgresJsConnection extends PostgresConnection {
   private running: Query<unknown> | undefined;
+  private backend: Backend | null | undefined;
 
   constructor(
     use: ConnectionUse,
     private readonly sql: Sql & { release?(): void },
     private readonly parsers: ParserChoice,
     private readonly keeping: typeof PREPARED,
+    private readonly pooler?: NetConnectOpts,
   ) {
     super(use);
   }
@@ -104,7 +112,10 @@ class PostgresJsConnection extends PostgresConnection {
   }
 
   async cancel(): Promise<void> {
-    await this.running?.cancel();
+    const { running, pooler } = this;
+    if (!pooler) return running?.cancel();
+    const backend = running?.state ?? this.backend;
+    if (backend && !running?.settled) await requestCancel(pooler, backend);
   }
 
   /** The driver itself cuts a link on which a cancellation goes unanswered. */
@@ -112,6 +123,9 @@ class PostgresJsConnection extends PostgresConnection {
     // The pool as a whole replaces what it loses.
     this.lost = this.sql.release !== undefined;
     this.cancel().catch(ignore);
+    const { running } = this;
+    if (this.pooler && running && !running.settled)
+      setTimeout(() => void (running.settled || running.cancel().catch(ignore)), CANCEL_PATIENCE).unref();
   }
 
   /** The driver closes a connection that comes back inside a transaction. */
@@ -138,6 +152,7 @@ class PostgresJsConnection extends PostgresConnection {
     );
     const query = this.sql.unsafe(sql, typed, options).values().parsers(this.parsers).transform(false);
     // The pool's own connection object serves many reads at once, none of which is ever cancelled.
+    if (this.pooler) this.backend ??= this.running?.state;
     if (this.sql.release) this.running = query;
     return query;
   }
@@ -157,7 +172,9 @@ function reserving(
     );
   }
   const keeping = prepare ? PREPARED : UNPREPARED;
-  return use => pool.reserve().then(sql => new PostgresJsConnection(use, sql, parsers, keeping));
+  const { path, host, port } = pool.options;
+  const pooler = prepare ? undefined : path ? { path } : { host: host[0], port: port[0] };
+  return use => pool.reserve().then(sql => new PostgresJsConnection(use, sql, parsers, keeping, pooler));
 }
 
 function usageOf({ stats: { connections, idle, waiting }, options }: PostgresJsPool): PoolUsage {
