@@ -14,7 +14,8 @@ install_package() {
   local sudo=
   [ "$(id -u)" = 0 ] || sudo=sudo
   $sudo apt-get update -qq
-  $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$1"
+  # An upgrade would restart a server that is running.
+  $sudo env DEBIAN_FRONTEND=noninteractive NEEDRESTART_SUSPEND=1 apt-get install -y -qq --no-upgrade "$1"
 }
 
 ensure_command() {
@@ -84,4 +85,16 @@ ensure_mariadb() {
   ensure_command mariadb mariadb-client
   [ -z "${MORTISE_TEST_MYSQL:-}" ] || return 0
   if mariadb_answers 3306; then export MORTISE_TEST_MYSQL='mysql://root@127.0.0.1:3306'; else start_mariadb; fi
+}
+
+# The fault tests start servers of their own, so they need the programs even where a server answers.
+ensure_fault_programs() {
+  local PATH="$PATH:/usr/sbin"
+  compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || install_package postgresql
+  # Unlike mariadb-server, this package stops and starts no service.
+  ensure_command mariadbd mariadb-server-core
+  [ -e /usr/lib/galera/libgalera_smm.so ] || install_package galera-4
+  ensure_command pgbouncer pgbouncer
+  ensure_command openssl openssl
+  ensure_command setpriv util-linux
 }

@@ -192,7 +192,7 @@ eachDatabase(
       expect(await failureOf(connect(bank, url.href))).toMatchObject({
         name: 'ConnectionError',
         code: 'LOGIN_FAILED',
-        message: expect.stringContaining('mortise_nobody'),
+        message: expect.stringContaining(target.isPooled ? 'authentication failed' : 'mortise_nobody'),
       });
     });
 

@@ -59,7 +59,7 @@ function argumentsOf({ name }: Target, url: string) {
       join(CHECKOUT, 'test/support/mssql-client.ts'),
       url,
     ];
-  if (name === 'postgres') return ['-X', '-q', url.replace(/[?&]driver=pg/, '')];
+  if (name === 'postgres') return ['-X', '-q', url.replace(/[?&](?:driver=pg|prepare=false)/g, '')];
   const { hostname, port, username, password, pathname } = new URL(url);
   const login = [`--user=${decodeURIComponent(username)}`, `--password=${decodeURIComponent(password)}`];
   return [`--host=${hostname}`, `--port=${port || 3306}`, '--protocol=tcp', ...login, pathname.slice(1)];

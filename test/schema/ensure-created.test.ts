@@ -193,6 +193,8 @@ eachDatabase('ensureCreated', target => {
     await Promise.all(all.slice(1).map(db => db.close()));
     const [db] = all;
     expect([await db.schema.ensureDeleted(), await db.schema.ensureDeleted()]).toEqual([true, false]);
+    // PgBouncer holds a query to a database that it has served and that was then dropped.
+    if (target.isPooled) return;
     expect(await db.schema.ensureCreated()).toBe(true);
     expect(await db.notes.count()).toBe(0);
   });

@@ -219,7 +219,8 @@ eachDatabase('tenants with tables of their own', target => {
     await expect(one.books.count()).rejects.toMatchObject({ code: 'DATABASE_CLOSED' });
   });
 
-  it('serves tenants on different kinds of database', async () => {
+  // PgBouncer holds a query to a database that it has served and that was then dropped.
+  it.skipIf(target.isPooled)('serves tenants on different kinds of database', async () => {
     const { url } = await target.createDatabase();
     const overridden = defineModel(entities({ overrides: { [target.name]: { table: 'racks' } } }));
     const database = id => (id === 'big' ? url : 'sqlite::memory:');

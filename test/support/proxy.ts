@@ -10,7 +10,7 @@ export class Proxy {
   private cut: Cut | undefined;
   private isSilent = false;
 
-  constructor(private readonly target: Target) {}
+  constructor(private readonly target: Pick<Target, 'name' | 'defer'>) {}
 
   /** For the `via` option of `open`. */
   readonly via = async (url: string): Promise<string> => {

@@ -19,6 +19,14 @@ const EMPTY_POSTGRES = `
   SELECT pg_terminate_backend(pid) FROM pg_stat_activity
   WHERE datname = current_database() AND pid <> pg_backend_pid() AND backend_type = 'client backend';
   DO $$ DECLARE name text; BEGIN
+    -- A pooler would hand a session that is about to end to the next test.
+    WHILE ${process.env.MORTISE_TEST_POOLER !== undefined} AND EXISTS (
+      SELECT FROM pg_stat_activity
+      WHERE datname = current_database() AND pid <> pg_backend_pid() AND backend_type = 'client backend'
+        AND backend_start < now()
+    ) LOOP
+      PERFORM pg_sleep(0.002), pg_stat_clear_snapshot();
+    END LOOP;
     FOR name IN SELECT nspname FROM pg_namespace WHERE nspname !~ '^(pg_|information_schema$)' LOOP
       EXECUTE format('DROP SCHEMA IF EXISTS %I CASCADE', name);
     END LOOP;
