@@ -6,7 +6,13 @@ import { beforeAll, expect, it } from 'vitest';
 import { eachDatabase } from '../support/index.js';
 import { ROOT, starterProject, Workspace } from './workspace.js';
 
-const DRIVERS = { sqlite: 'better-sqlite3', postgres: 'postgres', mysql: 'mysql2', pg: 'pg' };
+const DRIVERS = {
+  sqlite: 'better-sqlite3',
+  postgres: 'postgres',
+  mysql: 'mysql2',
+  pg: 'pg',
+  mssql: 'tedious',
+};
 const bundles: Record<string, string> = {};
 let project: Workspace;
 

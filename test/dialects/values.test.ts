@@ -187,7 +187,7 @@ eachDatabase(
           postgres: (column: string) => `extract(epoch FROM ${column})`,
           mysql: (column: string) => `unix_timestamp(${column})`,
           mssql: (column: string) =>
-            `DATEDIFF(second, '1970-01-01', CAST(${column} AS date)) + DATEDIFF(millisecond, CAST(${column} AS date), ${column}) / 1e3`,
+            `DATEDIFF(second, '1970-01-01', CAST(${column} AS date)) + DATEDIFF(millisecond, CAST(${column} AS date), ${column}) / CAST(1000 AS float)`,
         }[target.name];
         const [stored] = await raw.query(
           `SELECT day, ${epoch('at')} AS at, ${epoch('naive')} AS naive FROM items`,

@@ -110,7 +110,7 @@ eachDatabase('the migration runner', target => {
         [target.name]: own => own.sql('INSERT INTO one VALUES (3)'),
         default: other => other.sql('nonsense'),
       });
-      m.sql('ALTER TABLE one ADD COLUMN extra integer');
+      m.sql('ALTER TABLE one ADD extra integer');
       m.assume(done => done.addColumn('one', { name: 'extra', type: 'int', nullable: true }));
       m.renameColumn('one', 'extra', 'more');
     });

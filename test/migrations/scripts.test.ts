@@ -7,6 +7,7 @@ const TEXT = "it's \\ ; // $$ :name é😀\n.quit\n\\q\r\n";
 const TRIGGER = {
   sqlite: 'CREATE TRIGGER counted AFTER INSERT ON notes BEGIN UPDATE totals SET n = n + 1; END',
   mysql: 'CREATE TRIGGER counted AFTER INSERT ON notes FOR EACH ROW BEGIN UPDATE totals SET n = n + 1; END',
+  mssql: 'CREATE TRIGGER counted ON notes AFTER INSERT AS BEGIN UPDATE totals SET n = n + 1; END',
   postgres: `
     CREATE FUNCTION counted() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN UPDATE totals SET n = n + 1; RETURN NEW; END $$;
     CREATE TRIGGER counted AFTER INSERT ON notes FOR EACH ROW EXECUTE FUNCTION counted()`,
@@ -39,10 +40,10 @@ const migrations = [
     2,
     'change',
     m => {
-      m.sql('INSERT INTO notes (id) VALUES (1)');
+      m.sql({ default: 'INSERT INTO notes (id) VALUES (1)', mssql: 'INSERT INTO notes DEFAULT VALUES' });
       m.dropUniqueKey('notes', 'ak_notes');
       m.alterColumn('notes', { name: 'text', type: 'string', length: 50, default: TEXT });
-      m.sql('INSERT INTO notes (id) VALUES (2)');
+      m.sql({ default: 'INSERT INTO notes (id) VALUES (2)', mssql: 'INSERT INTO notes DEFAULT VALUES' });
       m.renameTable('notes', 'memos');
     },
     m => {

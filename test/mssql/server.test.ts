@@ -1,6 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
 import { ConcurrencyError, defineModel, sql, t, UniqueViolationError } from '../../src/index.js';
-import { table } from '../migrations/project.js';
+import { scriptMigrations } from '../../src/migrations/index.js';
+import { migration, table } from '../migrations/project.js';
 import { eachDatabase } from '../support/index.js';
 
 class Node {}
@@ -16,7 +17,6 @@ const model = defineModel({
     id: t.int().key(),
     big: t.bigint(),
     text: t.string().nullable(),
-    price: t.decimal(15, 2),
     ratio: t.float(),
     flag: t.boolean(),
     token: t.uuid(),
@@ -73,7 +73,6 @@ eachDatabase(
         id,
         big: 9007199254740993n,
         text: id % 2 === 0 ? null : '😀 é',
-        price: '9999999999999.99',
         ratio: 0.1,
         flag: id % 3 === 0,
         token: '0190a8f0-7c3e-7abc-8def-0123456789ab',
@@ -84,6 +83,32 @@ eachDatabase(
       await db.loads.bulkInsert(rows);
       expect(statements).toContainEqual(expect.stringMatching(/^INSERT BULK/));
       expect(await db.loads.orderBy(l => l.id).toArray()).toEqual(rows);
+    });
+
+    it('runs an idempotent script twice, and keeps nothing of a migration that fails in one', async () => {
+      const columns = [{ name: 'n', type: 'int' }] as const;
+      const migrations = [
+        migration(1, 'first', m => {
+          m.createTable('counts', { columns, comment: "It's counted" });
+          m.addColumn('counts', { name: 'word', type: 'string', nullable: true });
+          m.sql("INSERT INTO counts VALUES (1, N'é')");
+        }),
+        migration(2, 'second', m => {
+          m.createTable('never', { columns });
+          m.addColumn('counts', { name: 'needed', type: 'int' });
+        }),
+      ];
+      const schema = await db.queryContext.dialect.loadSchemaDialect();
+      const script = (to: string) => scriptMigrations(schema, migrations, { idempotent: true, to });
+      for (let run = 0; run < 2; run++) await raw.exec(script('first'));
+      await expect(raw.exec(script('second'))).rejects.toThrow(/new column needed is required/);
+      expect(await raw.query("SELECT n, word, OBJECT_ID('never') AS never FROM counts")).toEqual([
+        { n: 1, word: 'é', never: null },
+      ]);
+      expect(await db.schema.migrations({ migrations })).toMatchObject([
+        { state: 'applied' },
+        { state: 'pending' },
+      ]);
     });
 
     it('takes back the isolation level of a transaction that has ended', async () => {

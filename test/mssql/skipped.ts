@@ -38,6 +38,12 @@ export const SKIPS: readonly Skip[] = [
   {
     on: 'mssql',
     reason:
+      'It expects varchar to be the usual type of a string. Here that is nvarchar, so scaffold adds .type().',
+    tests: { 'scaffold/scaffold': ['writes plain classes'] },
+  },
+  {
+    on: 'mssql',
+    reason:
       'It searches right after writing, and SQL Server fills a full-text index in the background. Babelfish has no such index.',
     tests: { 'query/full-text': [''], 'schema/full-text': [''] },
   },
@@ -62,6 +68,11 @@ export const SKIPS: readonly Skip[] = [
   },
   {
     on: 'babelfish',
+    reason: 'Babelfish cannot read a name that holds a closing square bracket.',
+    tests: { 'database/hostile-text': ['stays a name, a default'] },
+  },
+  {
+    on: 'babelfish',
     reason: 'Babelfish ignores lock hints.',
     tests: {
       'query/locks': [
@@ -69,7 +80,29 @@ export const SKIPS: readonly Skip[] = [
         'lets workers claim each row',
         'skips a locked row',
       ],
+      'unit-of-work/bulk': ['leaves one row after 20 concurrent calls'],
     },
+  },
+  {
+    on: 'babelfish',
+    reason: 'Babelfish crashes when sessions contend for an application lock.',
+    tests: { 'migrations/runner': ['lets concurrent runners apply each migration once'] },
+  },
+  {
+    on: 'babelfish',
+    reason:
+      'Babelfish has no ALTER DATABASE, which ends the other sessions of a database before it is dropped.',
+    tests: { 'testing/testing': ['makes a database of its own'] },
+  },
+  {
+    on: 'babelfish',
+    reason: 'Babelfish has no full-text catalog.',
+    tests: { 'scaffold/scaffold': ['reads back every facet'] },
+  },
+  {
+    on: 'babelfish',
+    reason: "Babelfish's catalog turns some characters of a name into question marks.",
+    tests: { 'scaffold/scaffold': ['keeps any name, default and comment'] },
   },
   {
     on: 'babelfish',
@@ -95,6 +128,11 @@ export const SKIPS: readonly Skip[] = [
         'fills new columns',
         'never loses an index',
       ],
+      'migrations/scripts': [
+        'does what the runner would',
+        'covers a range',
+        'stops where a value would be cut',
+      ],
     },
   },
   {
@@ -103,6 +141,8 @@ export const SKIPS: readonly Skip[] = [
       "Babelfish's catalog lowers the case of names, changes those of indexes, lacks their filters, and fails on a check with IN.",
     tests: {
       'migrations/columns': ['changes the primary key', 'adds and takes away members'],
+      'cli/commands': ['take a project through a change and back', 'adopt a database'],
+      'database/outbox': ['gets its table'],
       'migrations/compare': [''],
       'scopes/tenant-places': ['migrates all tenants with progress'],
       'schema/ensure-created': [

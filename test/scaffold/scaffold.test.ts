@@ -197,8 +197,9 @@ export class InvoiceLine {
     const constant = (value: string) =>
       `'${value.replace(target.name === 'mysql' ? /['\\]/g : /'/g, '$&$&')}'`;
     const comment = (value: string) => (target.name === 'mysql' ? ` COMMENT ${constant(value)}` : '');
+    const national = target.name === 'mssql' ? 'N' : '';
     const columns = names.map(
-      name => `${quoted(name)} varchar(40) DEFAULT ${constant(name)}${comment(name)}`,
+      name => `${quoted(name)} ${national}varchar(40) DEFAULT ${national}${constant(name)}${comment(name)}`,
     );
     const tables = names.slice(0, 8).map(name => `CREATE TABLE ${quoted(name)} (k int PRIMARY KEY);`);
     const url = await databaseWith(

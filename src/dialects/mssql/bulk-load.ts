@@ -1,5 +1,4 @@
 import type { BulkLoad, Connection as Link } from 'tedious';
-import { DOUBLE_DIGITS } from '../../model/decimal.js';
 import { parseInstant } from '../shared/date-text.js';
 import type { Conversion } from '../shared/decoders.js';
 import type { SqlType, Tedious } from './values.js';
@@ -22,7 +21,7 @@ const same: Conversion = value => value;
 const toDate: Conversion = value => new Date(parseInstant(value as string));
 
 /** The driver's type for the column and what it takes, where that loses nothing. */
-function carrierOf({ type, length, precision = 0 }: SqlType): readonly [TypeName, Conversion] | undefined {
+function carrierOf({ type, length }: SqlType): readonly [TypeName, Conversion] | undefined {
   switch (type) {
     case 'IntN':
       return carrierOf({ type: INTEGERS[length!], nullable: true });
@@ -38,9 +37,6 @@ function carrierOf({ type, length, precision = 0 }: SqlType): readonly [TypeName
     case 'Float':
     case 'FloatN':
       return length === 4 ? undefined : ['Float', Number];
-    case 'DecimalN':
-    case 'NumericN':
-      return precision <= DOUBLE_DIGITS ? [type === 'DecimalN' ? 'Decimal' : 'Numeric', Number] : undefined;
     case 'NVarChar':
     case 'UniqueIdentifier':
       return [type, same];
@@ -70,13 +66,12 @@ export function startLoad(
   const load = link.newBulkLoad(table, { checkConstraints: true, fireTriggers: true, keepNulls: true }, done);
   const conversions = columns.map(column => {
     const [type, convert] = carrierOf(column)!;
-    const { length: bytes = 0, precision, scale, nullable } = column;
+    const { length: bytes = 0, scale, nullable } = column;
     const length = bytes > 8000 ? Infinity : type === 'NVarChar' ? bytes / 2 : bytes;
     load.addColumn(column.name, TYPES[type], {
       nullable,
       ...(type.includes('Var') && { length }),
       ...(scale !== undefined && { scale }),
-      ...(precision !== undefined && { precision }),
     });
     return convert;
   });

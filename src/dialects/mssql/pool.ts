@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool as Tarn, TimeoutError as PoolTimeout } from 'tarn';
 import type { ConnectionConfiguration } from 'tedious';
 import type { Dialect } from '../../sql/dialect.js';
@@ -22,7 +23,8 @@ import type { Tedious } from './values.js';
 const IDLE_TIMEOUT = 30_000;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-const ERRORS = { databaseExists: 1801, noSuchDatabase: 3701, databaseInUse: 3702 };
+const DATABASE_EXISTS = 1801;
+const DROP_PAUSES = [100, 400];
 
 /** A savepoint cannot be released, and a later one of the same name hides it. */
 export const TRANSACTIONS: TransactionSyntax = {
@@ -189,7 +191,7 @@ export class MssqlPool implements Pool {
       await this.inMaster(`CREATE DATABASE ${quote(name)}`);
     } catch (error) {
       // Another caller may have been first.
-      if (firstError(error).number === ERRORS.databaseExists || (await this.exists())) return false;
+      if (firstError(error).number === DATABASE_EXISTS || (await this.exists())) return false;
       throw error;
     }
     const set = (flag: string, option: string): string =>
@@ -209,22 +211,18 @@ export class MssqlPool implements Pool {
     if (this.pool.numUsed() === 0) await closing;
     this.pool = this.newPool();
     const drop = `DROP DATABASE ${name}`;
-    if (await this.attempt(drop, ERRORS.databaseInUse)) return true;
-    return this.attempt(
-      `ALTER DATABASE ${name} SET SINGLE_USER WITH ROLLBACK IMMEDIATE; ${drop}`,
-      ERRORS.noSuchDatabase,
-    );
-  }
-
-  /** False if the statement fails with the error of this number. */
-  private async attempt(sql: string, expected: number): Promise<boolean> {
-    try {
-      await this.inMaster(sql);
-      return true;
-    } catch (error) {
-      if (firstError(error).number !== expected) throw error;
-      return false;
+    // The server takes a moment to notice that a connection has closed. Those that remain are then ended.
+    for (const pause of DROP_PAUSES) {
+      try {
+        await this.inMaster(drop);
+        return true;
+      } catch (error) {
+        if (!/currently in use/.test(firstError(error).message)) throw error;
+        await sleep(pause);
+      }
     }
+    await this.inMaster(`ALTER DATABASE ${name} SET SINGLE_USER WITH ROLLBACK IMMEDIATE; ${drop}`);
+    return true;
   }
 
   private name(): string {

@@ -16,7 +16,6 @@ export interface ColumnMetadata {
   readonly type: { readonly name: string };
   readonly flags: number;
   readonly dataLength?: number | undefined;
-  readonly precision?: number | undefined;
   readonly scale?: number | undefined;
 }
 
@@ -25,7 +24,6 @@ export interface SqlType {
   readonly type: string;
   readonly nullable: boolean;
   readonly length?: number | undefined;
-  readonly precision?: number | undefined;
   readonly scale?: number | undefined;
 }
 
@@ -127,7 +125,7 @@ function rawDecoder({ type: { name }, dataLength }: ColumnMetadata): Conversion 
 }
 
 export function resultColumn(column: ColumnMetadata): TypedColumn {
-  const { colName, type, flags, dataLength: length, precision, scale } = column;
-  const sqlType = { type: type.name, nullable: (flags & NULLABLE_FLAG) !== 0, length, precision, scale };
+  const { colName, type, flags, dataLength: length, scale } = column;
+  const sqlType = { type: type.name, nullable: (flags & NULLABLE_FLAG) !== 0, length, scale };
   return { name: colName, decode: rawDecoder(column), sqlType };
 }

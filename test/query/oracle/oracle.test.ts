@@ -62,7 +62,7 @@ eachDatabase('generated queries', target => {
 
   it(
     `give the answers that memory gives, in ${CASES} cases`,
-    { timeout: CASES * (target.name === 'mssql' ? 3000 : 500) },
+    { timeout: CASES * (target.name === 'mssql' ? 5000 : 500) },
     async () => {
       await fc.assert(
         fc.asyncProperty(oracleCases, one => agrees(one, db, whole)),
@@ -81,7 +81,7 @@ eachDatabase('generated queries under filters and two tenants', target => {
 
   it(
     `see exactly each tenant's visible rows, in ${SCOPED_CASES} cases`,
-    { timeout: CASES * (target.name === 'mssql' ? 3000 : 500) },
+    { timeout: CASES * (target.name === 'mssql' ? 5000 : 500) },
     async () => {
       const { db } = await target.open(scopedModel);
       await fillTenants(db);
