@@ -172,8 +172,8 @@ describe('renames and losses', () => {
     const { changes } = await add('next', defineModel(named.entities, { schema }), { askRename });
     expect(questions).toEqual([{ kind: 'column', table: 'albums', dropped: 'title', candidates: ['name'] }]);
     expect(changes).toEqual([
-      'rename column albums.title to name',
-      'rename column music.albums.title to name',
+      'rename column albums.title to name (not on postgres)',
+      'rename column music.albums.title to name (only on postgres)',
     ]);
   });
 
