@@ -255,7 +255,11 @@ eachDatabase(
 
     it('copies rows in, where the database can', async () => {
       const { session } = shared;
-      const copy = (chunks: Iterable<string>) => session.copy('COPY notes (id, body) FROM STDIN', chunks);
+      const send = (chunks: Iterable<string>, on = session) =>
+        on.copy('COPY notes (id, body) FROM STDIN', chunks);
+      // As bulkInsert does. Outside a transaction, PgBouncer loses track of a COPY that fails.
+      const copy = (chunks: Iterable<string>) =>
+        target.isPooled ? session.transaction(inner => send(chunks, inner)) : send(chunks);
       if (target.name !== 'postgres') return expect(copy([])).rejects.toThrow(UnsupportedError);
       const mistake = new RangeError('from the source');
       function* failing() {
