@@ -109,6 +109,7 @@ export const SKIPS: readonly Skip[] = [
     reason: 'Babelfish cannot check a foreign key on text that has a collation.',
     tests: {
       'unit-of-work/rich-models': ['carries alternate, composite and shadow keys'],
+      'unit-of-work/without-code-generation': ['carries alternate, composite and shadow keys'],
       'schema/ensure-created': [
         'enforces checks, enums and foreign keys',
         'enforces a unique index on an expression',
