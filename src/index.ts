@@ -46,16 +46,16 @@ export type { MigrationProgress } from './migrations/runner/execution.js';
 export type { MigrateOptions, MigrateResult } from './migrations/runner/migrate.js';
 export type { MigrationStatus } from './migrations/runner/status.js';
 export type { CompiledQuery } from './query/compile.js';
-export type { FilterRule } from './query/filters.js';
-export type { ScopeValues, TenantId } from './query/view.js';
-export type { CursorPage, Page } from './query/paging.js';
+export type { FilterRule } from './query/scoping/filters.js';
+export type { ScopeValues, TenantId } from './query/scoping/view.js';
+export type { CursorPage, Page } from './query/run/paging.js';
 export type { HistoryOptions, Version } from './query/history.js';
-export type { PurgeOptions } from './query/purge.js';
+export type { PurgeOptions } from './query/write/purge.js';
 export type { HistoryQuery, Query } from './query/query.js';
 export type { RestoreOptions } from './unit-of-work/restore-as-of.js';
 export { fold } from './query/fold.js';
-export type { Health, ReplicaHealth } from './database/health.js';
-export type { QueryWarning, TelemetryOptions, WarningOptions } from './database/monitoring-options.js';
+export type { Health, ReplicaHealth } from './database/monitoring/health.js';
+export type { QueryWarning, TelemetryOptions, WarningOptions } from './database/monitoring/options.js';
 export type {
   Delivery,
   DeliveryCounts,
@@ -63,8 +63,8 @@ export type {
   OutboxWorker,
   WorkerOptions,
 } from './database/outbox/outbox.js';
-export { watchQueries } from './database/warnings.js';
-export type { ExplainOptions } from './query/explain.js';
+export { watchQueries } from './database/monitoring/warnings.js';
+export type { ExplainOptions } from './query/run/explain.js';
 export type { NewMessage } from './unit-of-work/outbox.js';
 export { decisionTable, outboxTable } from './unit-of-work/own-tables.js';
 export type { CommitDecision, OutboxMessage } from './unit-of-work/own-tables.js';

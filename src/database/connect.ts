@@ -1,13 +1,13 @@
 import { resolveTarget } from '../dialects/resolve.js';
 import { ModelError } from '../errors/index.js';
 import { Model } from '../model/model.js';
-import { checkFilterCycles } from '../query/filters.js';
-import { PlanCache } from '../query/plan-cache.js';
+import { checkFilterCycles } from '../query/scoping/filters.js';
+import { PlanCache } from '../query/cache/plan-cache.js';
 import type { Driver } from '../sql/driver.js';
 import { createDatabase, type Database } from './database.js';
-import { openSession } from './open-session.js';
+import { openSession } from './sessions/open-session.js';
 import { checkOptions, type ConnectOptions } from './options.js';
-import { repeatWatcher } from './warnings.js';
+import { repeatWatcher } from './monitoring/warnings.js';
 
 /**
  * Connects a model to a database, given by URL, ADO connection string or driver. It fails at once if the

@@ -1,6 +1,6 @@
 import { ConnectionError, type MortiseError } from '../errors/index.js';
 import type { Credentials, Driver, TlsOptions } from '../sql/driver.js';
-import type { TelemetryOptions, WarningOptions } from './monitoring-options.js';
+import type { TelemetryOptions, WarningOptions } from './monitoring/options.js';
 import type { TenantOptions } from './tenancy/options.js';
 
 /** One statement that was sent to the database. */

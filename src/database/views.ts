@@ -1,6 +1,6 @@
 import { QueryError, UnsupportedError } from '../errors/index.js';
 import type { QueryContext } from '../query/context.js';
-import { PLAIN_VIEW, type ScopeValues, type TenantId, type View } from '../query/view.js';
+import { PLAIN_VIEW, type ScopeValues, type TenantId, type View } from '../query/scoping/view.js';
 
 /** A copy of the context with some members replaced. One that is still opening keeps its getters. */
 export function withMembers(context: QueryContext, members: Partial<QueryContext>): QueryContext {

@@ -14,7 +14,7 @@ import type {
   Sum,
 } from './expression-types.js';
 import type { Projection } from './projection.js';
-import type { SortOptions } from './sort-keys.js';
+import type { SortOptions } from './nodes/sort-keys.js';
 import type { SpecificationOf } from './specification.js';
 
 /** A callback that gives a condition, or a specification. */

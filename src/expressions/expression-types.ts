@@ -1,9 +1,9 @@
 import type { Column } from '../model/column.js';
 import type { Decimal } from '../model/decimal.js';
 import type { Collection } from './collection-types.js';
-import type { DayUnit, TimeUnit } from './date-nodes.js';
-import type { SortOptions } from './sort-keys.js';
-import type { TextOptions } from './text-nodes.js';
+import type { DayUnit, TimeUnit } from './nodes/dates.js';
+import type { SortOptions } from './nodes/sort-keys.js';
+import type { TextOptions } from './nodes/text.js';
 
 export declare const VALUE: unique symbol;
 

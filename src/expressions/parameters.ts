@@ -2,9 +2,9 @@ import { QueryError } from '../errors/index.js';
 import type { ValueType } from '../model/value-type.js';
 import type { ExpressionOf } from './expression-types.js';
 import { NO_ARGS, Node, UNTYPED } from './node.js';
-import { listNode, refuseUndefined, valueNode } from './operands.js';
-import { Scalar } from './scalar.js';
-import { use } from './scope.js';
+import { listNode, refuseUndefined, valueNode } from './nodes/operands.js';
+import { Scalar } from './stand-ins/scalar.js';
+import { use } from './stand-ins/scope.js';
 
 /**
  * The parameters of a compiled query or a specification, as its callback sees them.

@@ -2,9 +2,9 @@ import { QueryError } from '../errors/index.js';
 import { isRawSql, RAW_SQL, type RawSql } from '../model/raw-sql.js';
 import type { AsTyped, ValueExpression } from './expression-types.js';
 import { NO_ARGS, Node, UNTYPED } from './node.js';
-import { operand, refuseUndefined } from './operands.js';
-import { Scalar } from './scalar.js';
-import { NODE, USED } from './scope.js';
+import { operand, refuseUndefined } from './nodes/operands.js';
+import { Scalar } from './stand-ins/scalar.js';
+import { NODE, USED } from './stand-ins/scope.js';
 
 /** SQL that you wrote. It can be a whole statement, a condition or a value in a query. */
 export interface SqlFragment<Value = unknown> extends RawSql, ValueExpression<Value>, AsTyped {}

@@ -4,9 +4,9 @@ import type { SortKeys, Summable } from './collection-types.js';
 import type { Average, Expression, ExpressionOf, NumberExpression, Sum } from './expression-types.js';
 import { expression } from './functions.js';
 import { Node, UNTYPED, type Aggregate, type Ranking } from './node.js';
-import { operand } from './operands.js';
-import { aggregatedValue, aggregateType, type ValueAggregate } from './reductions.js';
-import { sortKeyNodes } from './sort-keys.js';
+import { operand } from './nodes/operands.js';
+import { aggregatedValue, aggregateType, type ValueAggregate } from './nodes/reductions.js';
+import { sortKeyNodes } from './nodes/sort-keys.js';
 
 export interface WindowOptions {
   /** Rows with equal values here form a window of their own. */

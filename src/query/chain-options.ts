@@ -1,7 +1,7 @@
 import { QueryError } from '../errors/index.js';
 import { Node } from '../expressions/node.js';
-import { constant } from '../expressions/operands.js';
-import { entityOfItems, pagingStep, plainStep, requireNavigation } from '../expressions/steps.js';
+import { constant } from '../expressions/nodes/operands.js';
+import { entityOfItems, pagingStep, plainStep, requireNavigation } from '../expressions/nodes/steps.js';
 
 export interface LockOptions {
   /** Leaves out the rows that another transaction has locked. */

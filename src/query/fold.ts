@@ -1,5 +1,5 @@
 import { QueryError } from '../errors/index.js';
-import { identityOf } from './identity.js';
+import { identityOf } from './keys/identity.js';
 
 /** Marks the objects that a row contributes. A key is a value or a list of them; a null one means no object. */
 export interface Nesting {

@@ -1,7 +1,7 @@
 import { QueryError } from '../errors/index.js';
-import { logical } from '../expressions/conditions.js';
+import { logical } from '../expressions/nodes/conditions.js';
 import type { Expression } from '../expressions/expression-types.js';
-import { fieldNode } from '../expressions/members.js';
+import { fieldNode } from '../expressions/nodes/members.js';
 import {
   isStep,
   itemType,
@@ -11,8 +11,8 @@ import {
   type Comparison,
   type NodeType,
 } from '../expressions/node.js';
-import { operand } from '../expressions/operands.js';
-import { isStandIn } from '../expressions/scope.js';
+import { operand } from '../expressions/nodes/operands.js';
+import { isStandIn } from '../expressions/stand-ins/scope.js';
 import type { EntityType } from '../model/metadata.js';
 import { BOOLEAN, TIMESTAMP } from '../model/value-type.js';
 import { temporalStep } from './plan/history-steps.js';

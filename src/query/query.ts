@@ -7,7 +7,7 @@ import type {
   Target,
   WithInclude,
 } from '../expressions/collection-types.js';
-import { withInclude } from '../expressions/collection.js';
+import { withInclude } from '../expressions/stand-ins/collection.js';
 import type {
   ConditionLike,
   Expression,
@@ -17,7 +17,7 @@ import type {
 } from '../expressions/expression-types.js';
 import type { Node } from '../expressions/node.js';
 import type { Projection } from '../expressions/projection.js';
-import type { SortOptions } from '../expressions/sort-keys.js';
+import type { SortOptions } from '../expressions/nodes/sort-keys.js';
 import type { SpecificationOf } from '../expressions/specification.js';
 import {
   groupStep,
@@ -30,11 +30,11 @@ import {
   selectStep,
   setStep,
   whereStep,
-} from '../expressions/steps.js';
+} from '../expressions/nodes/steps.js';
 import type { DefaultKey } from '../model/entity.js';
 import type { RunOptions } from '../sql/session.js';
 import { lockStep, tagStep, traverseStep, type LockOptions, type TraverseOptions } from './chain-options.js';
-import { invoke, writing } from './execution.js';
+import { invoke, writing } from './run/execution.js';
 import {
   asOfStep,
   historyStep,
@@ -43,7 +43,7 @@ import {
   type Instant,
   type Version,
 } from './history.js';
-import { purgeVersions, type PurgeOptions } from './purge.js';
+import { purgeVersions, type PurgeOptions } from './write/purge.js';
 import { Runnable } from './runnable.js';
 
 /** Another query, as the other side of a join or a set operation. */

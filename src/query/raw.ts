@@ -1,5 +1,5 @@
 import { QueryError } from '../errors/index.js';
-import { isStandIn } from '../expressions/scope.js';
+import { isStandIn } from '../expressions/stand-ins/scope.js';
 import { SqlName } from '../expressions/sql-fragment.js';
 import { isRawSql, type RawSql } from '../model/raw-sql.js';
 import type { SqlSyntax } from '../sql/dialect.js';
@@ -7,7 +7,7 @@ import { printSql } from '../sql/printer.js';
 import type { RawOutcome, RunOptions } from '../sql/session.js';
 import { joined, name, parameter, type SqlPart } from '../sql/tree.js';
 import type { QueryContext } from './context.js';
-import { whileReading } from './execution.js';
+import { whileReading } from './run/execution.js';
 
 export function requireSql(fragment: unknown, call: string): RawSql {
   if (isRawSql(fragment)) return fragment;

@@ -2,16 +2,21 @@ import { QueryError } from '../errors/index.js';
 import type { Predicate, Summable, ValueSelector } from '../expressions/collection-types.js';
 import type { Average, Row, Sum } from '../expressions/expression-types.js';
 import type { Node } from '../expressions/node.js';
-import { aggregateNode, countNode, failingRows, type ValueAggregate } from '../expressions/reductions.js';
-import { isStandIn, NODE } from '../expressions/scope.js';
+import {
+  aggregateNode,
+  countNode,
+  failingRows,
+  type ValueAggregate,
+} from '../expressions/nodes/reductions.js';
+import { isStandIn, NODE } from '../expressions/stand-ins/scope.js';
 import { readSearch, type SearchOptions, type SearchRequest } from '../expressions/search/search.js';
 import { isSpecification } from '../expressions/specification.js';
-import { reverseStep, whereStep } from '../expressions/steps.js';
+import { reverseStep, whereStep } from '../expressions/nodes/steps.js';
 import type { RunOptions } from '../sql/session.js';
 import type { QueryContext } from './context.js';
-import { invoke, writing, type Runner } from './execution.js';
-import { planOf, type ExplainOptions } from './explain.js';
-import { rowByKey } from './keys.js';
+import { invoke, writing, type Runner } from './run/execution.js';
+import { planOf, type ExplainOptions } from './run/explain.js';
+import { rowByKey } from './keys/key-conditions.js';
 import {
   keysetPage,
   numberedPage,
@@ -19,19 +24,19 @@ import {
   type CursorRequest,
   type Page,
   type PageRequest,
-} from './paging.js';
+} from './run/paging.js';
 import { planRead } from './plan/statements.js';
-import { prepare } from './planning.js';
+import { prepare } from './cache/prepare.js';
 import type { NewValues, KeyArgument, WithParameters } from './query-types.js';
-import { aggregateValue, allRows, firstRow, rowExists, singleRow } from './runners.js';
+import { aggregateValue, allRows, firstRow, rowExists, singleRow } from './run/runners.js';
 import {
   deleteRows,
   restoreRows,
   updateRows,
   type DeleteOptions,
   type SetWriteOptions,
-} from './set-writes.js';
-import { streamRows } from './streaming.js';
+} from './write/set-writes.js';
+import { streamRows } from './run/streaming.js';
 
 /** An optional condition, then optional limits on the run. */
 type Narrowing<T> = [options?: RunOptions] | [predicate: Predicate<T>, options?: RunOptions];

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { announceCommit, announceRollback } from '../database/outcome.js';
+import { announceCommit, announceRollback } from '../database/sessions/outcome.js';
 import { QueryError } from '../errors/index.js';
 import type { Dialect } from '../sql/dialect.js';
 import type { DatabaseAdmin, Session, TransactionOptions } from '../sql/session.js';

@@ -1,7 +1,7 @@
 import { QueryError } from '../errors/index.js';
 import { findProperty, type EntityType } from '../model/metadata.js';
 import { isMarkedDeleted } from '../model/scoping.js';
-import { liveMarks } from '../query/stamper.js';
+import { liveMarks } from '../query/scoping/stamper.js';
 import type { ChangeTracker } from './tracking/change-tracker.js';
 import {
   AS_ADDED,

@@ -1,6 +1,6 @@
 import { QueryError } from '../errors/index.js';
 import { findProperty, type EntityType, type Property } from '../model/metadata.js';
-import { navigationQuery } from '../query/by-key.js';
+import { navigationQuery } from '../query/keys/by-key.js';
 import type { Query } from '../query/query.js';
 import { keyToFollow, relationNamed, type NavigationName, type Related } from './loading.js';
 import { readStored, takeStoredRow } from './stored-rows.js';

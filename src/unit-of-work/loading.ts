@@ -1,6 +1,6 @@
 import { QueryError } from '../errors/index.js';
 import type { EntityType, Navigation } from '../model/metadata.js';
-import { loadNavigation } from '../query/by-key.js';
+import { loadNavigation } from '../query/keys/by-key.js';
 import { lazily, newMap } from './maps.js';
 import { plainValues } from './stored-rows.js';
 import { sameValue } from './tracking/columns.js';

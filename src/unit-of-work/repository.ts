@@ -2,7 +2,7 @@ import { QueryError } from '../errors/index.js';
 import type { DefaultKey } from '../model/entity.js';
 import type { EntityType } from '../model/metadata.js';
 import type { EntityClass } from '../model/relation.js';
-import { plainKey } from '../query/by-key.js';
+import { plainKey } from '../query/keys/by-key.js';
 import {
   add,
   attach,

@@ -1,8 +1,8 @@
 import { NotFoundError, QueryError } from '../errors/index.js';
-import { logical } from '../expressions/conditions.js';
-import { memberNode } from '../expressions/members.js';
+import { logical } from '../expressions/nodes/conditions.js';
+import { memberNode } from '../expressions/nodes/members.js';
 import { NO_ARGS, Node, sequenceOf, typeOfEntity, type NodeType } from '../expressions/node.js';
-import { plainStep } from '../expressions/steps.js';
+import { plainStep } from '../expressions/nodes/steps.js';
 import {
   entityTypeOf,
   findProperty,
@@ -10,9 +10,9 @@ import {
   type ObjectClass,
   type Property,
 } from '../model/metadata.js';
-import { plainKey } from '../query/by-key.js';
+import { plainKey } from '../query/keys/by-key.js';
 import { asOfStep, type HistoryOptions } from '../query/history.js';
-import { plainComparison, whereColumns } from '../query/keys.js';
+import { plainComparison, whereColumns } from '../query/keys/key-conditions.js';
 import { Query } from '../query/query.js';
 import { setNode } from '../query/set-node.js';
 import type { RunOptions } from '../sql/session.js';

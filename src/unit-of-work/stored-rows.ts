@@ -1,5 +1,5 @@
 import type { Navigation, Property } from '../model/metadata.js';
-import { loadNavigation, readPlainRows } from '../query/by-key.js';
+import { loadNavigation, readPlainRows } from '../query/keys/by-key.js';
 import type { ChangeTracker } from './tracking/change-tracker.js';
 import { sameValue, type Snapshot } from './tracking/columns.js';
 import { applyValues, itemsOf } from './tracking/differences.js';

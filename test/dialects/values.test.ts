@@ -89,7 +89,7 @@ eachDatabase(
     });
 
     it.each(cases)('carry %s in and out, alone and in a batch, at any depth', async (name, [, given]) => {
-      // SQL Server counts an emoji as two characters, and test/mssql has its refusal.
+      // SQL Server counts an emoji as two characters, and test/dialects/mssql has its refusal.
       const values = target.name === 'mssql' && name === 'short' ? [...given.slice(0, -1), '😀é'] : given;
       const expected = [...values, null];
       const rows = expected.map((value, id) => ({ id, holderId: 1, [name]: value }));

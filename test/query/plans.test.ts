@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { over, QueryError, spec, sql, UnsupportedError, type Params } from '../../src/index.js';
-import { PlanCache } from '../../src/query/plan-cache.js';
+import { PlanCache } from '../../src/query/cache/plan-cache.js';
 import { eachDatabase, type Opened } from '../support/index.js';
 import { idsOf, Item, range, shop } from './shop.js';
 

@@ -8,7 +8,7 @@ import {
   type Model,
 } from '../../src/index.js';
 import type { Session } from '../../src/sql/session.js';
-import { reasonToSkip } from '../mssql/skipped.js';
+import { reasonToSkip } from '../dialects/mssql/skipped.js';
 import { ENGINES, type Engine, type EngineName } from './engines.js';
 import { chosenTargets } from './plan.js';
 import type { Raw } from './raw.js';

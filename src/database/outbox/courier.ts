@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ignore, messageOf } from '../../dialects/shared/drivers.js';
 import { MortiseError, TimeoutError } from '../../errors/index.js';
 import type { OutboxMessage } from '../../unit-of-work/own-tables.js';
-import { waitFor } from '../waiting.js';
+import { waitFor } from '../sessions/waiting.js';
 import type { Delivery, DeliveryCounts, MessageHandler, WorkerOptions } from './outbox.js';
 import type { OutboxStore } from './store.js';
 

@@ -1,8 +1,8 @@
 import { ignore } from '../../dialects/shared/drivers.js';
 import { ConnectionError, type MortiseError } from '../../errors/index.js';
 import type { LogPosition } from '../../sql/cluster-dialect.js';
-import type { ReplicaHealth } from '../health.js';
-import type { PoolSession } from '../pool-session.js';
+import type { ReplicaHealth } from '../monitoring/health.js';
+import type { PoolSession } from '../sessions/pool-session.js';
 
 /** `watching` opens one quiet connection, so that a check neither waits behind reads nor shows in the log. */
 export type Opener = (watching: boolean) => Promise<PoolSession>;

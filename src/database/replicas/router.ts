@@ -1,6 +1,6 @@
 import { MortiseError } from '../../errors/index.js';
 import type { ReadRouter } from '../../query/context.js';
-import type { Invocation, Runner } from '../../query/execution.js';
+import type { Invocation, Runner } from '../../query/run/execution.js';
 import type { LogPosition } from '../../sql/cluster-dialect.js';
 import { withMembers } from '../views.js';
 import { hasReached } from './positions.js';

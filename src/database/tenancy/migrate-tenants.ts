@@ -2,7 +2,7 @@ import { MigrationError, MortiseError } from '../../errors/index.js';
 import type { MigrationProgress } from '../../migrations/runner/execution.js';
 import { stopIfAborted } from '../../migrations/runner/lock.js';
 import type { MigrateOptions, MigrateResult } from '../../migrations/runner/migrate.js';
-import type { TenantId } from '../../query/view.js';
+import type { TenantId } from '../../query/scoping/view.js';
 import { checkTenantId } from '../views.js';
 import type { TenantList } from './options.js';
 

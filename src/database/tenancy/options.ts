@@ -1,5 +1,5 @@
 import type { DatabaseName } from '../../model/per-database.js';
-import type { TenantId } from '../../query/view.js';
+import type { TenantId } from '../../query/scoping/view.js';
 import type { Driver } from '../../sql/driver.js';
 
 /** Where the tenants' tables are. Tenants that share tables by a column need none of this. */

@@ -1,6 +1,6 @@
 import { QueryError, UnsupportedError } from '../../errors/index.js';
 import type { ModelMetadata } from '../../model/metadata.js';
-import { plainFor, type View } from '../../query/view.js';
+import { plainFor, type View } from '../../query/scoping/view.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { Branch, DatabaseAdmin, MaybePromise, Session, TransactionOptions } from '../../sql/session.js';
 import { ForwardingSession, type Work } from './forwarding-session.js';

@@ -1,7 +1,7 @@
 import { ConnectionError, TimeoutError } from '../../errors/index.js';
-import type { TenantId } from '../../query/view.js';
+import type { TenantId } from '../../query/scoping/view.js';
 import type { MaybePromise } from '../../sql/session.js';
-import type { PoolSession } from '../pool-session.js';
+import type { PoolSession } from '../sessions/pool-session.js';
 
 interface Slot {
   readonly opened: Promise<PoolSession>;

@@ -1,5 +1,5 @@
 import { QueryError } from '../../errors/index.js';
-import type { TenantId } from '../../query/view.js';
+import type { TenantId } from '../../query/scoping/view.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { Branch, DatabaseAdmin, MaybePromise, Session, TransactionOptions } from '../../sql/session.js';
 import { ForwardingSession, type Work } from './forwarding-session.js';

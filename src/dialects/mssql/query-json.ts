@@ -1,4 +1,4 @@
-import { withoutStorage } from '../../expressions/derived-types.js';
+import { withoutStorage } from '../../expressions/nodes/derived-types.js';
 import type { ValueType } from '../../model/value-type.js';
 import type { Operand, QuerySyntax, ValueRows } from '../../sql/query-syntax.js';
 import { name, parameter, text, type Sql } from '../../sql/tree.js';

@@ -1,5 +1,5 @@
 import { UnsupportedError } from '../../errors/index.js';
-import { withoutStorage } from '../../expressions/derived-types.js';
+import { withoutStorage } from '../../expressions/nodes/derived-types.js';
 import type { ValueType } from '../../model/value-type.js';
 import type { Operand, QuerySyntax } from '../../sql/query-syntax.js';
 import { joined, parameter, table, text, type Sql } from '../../sql/tree.js';

@@ -1,4 +1,4 @@
-import { isInteger, isText, withoutStorage } from '../../expressions/derived-types.js';
+import { isInteger, isText, withoutStorage } from '../../expressions/nodes/derived-types.js';
 import type { ValueType } from '../../model/value-type.js';
 import type { Operand } from '../../sql/query-syntax.js';
 import { text, type Sql } from '../../sql/tree.js';

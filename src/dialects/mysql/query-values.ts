@@ -1,4 +1,4 @@
-import { isText, withoutStorage } from '../../expressions/derived-types.js';
+import { isText, withoutStorage } from '../../expressions/nodes/derived-types.js';
 import type { ValueType } from '../../model/value-type.js';
 import type { Operand, ValueRows } from '../../sql/query-syntax.js';
 import { name, text, type Sql } from '../../sql/tree.js';

@@ -2,7 +2,7 @@ import { ModelError, QueryError } from '../../errors/index.js';
 import { compareDecimals, tryParseDecimal } from '../../model/decimal.js';
 import type { ValueType } from '../../model/value-type.js';
 import { UNMAPPED, type Node } from '../node.js';
-import { typeOfValue } from '../operands.js';
+import { typeOfValue } from '../nodes/operands.js';
 import { compareText } from './compare.js';
 
 const NEEDS_MAPPING = 'Import the module that calls defineModel, so that the class has a mapping.';

@@ -1,9 +1,9 @@
 import { QueryError } from '../../errors/index.js';
 import type { Target } from '../collection-types.js';
-import { logical } from '../conditions.js';
+import { logical } from '../nodes/conditions.js';
 import type { Node } from '../node.js';
 import { specificationOf, type Specification } from '../specification.js';
-import { orderStep } from '../steps.js';
+import { orderStep } from '../nodes/steps.js';
 import { filterNode, sortField, wordNode } from './filters.js';
 import { checkRequest, type SearchRequest } from './request.js';
 

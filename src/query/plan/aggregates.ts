@@ -1,4 +1,4 @@
-import { sumType } from '../../expressions/derived-types.js';
+import { sumType } from '../../expressions/nodes/derived-types.js';
 import type { Aggregate, Node } from '../../expressions/node.js';
 import { FLOAT, INT, type ValueType } from '../../model/value-type.js';
 import { text, varying, verbatim, type Sql, type SqlFrom, type SqlSelect } from '../../sql/tree.js';

@@ -1,4 +1,4 @@
-import { comparisonType } from '../../expressions/derived-types.js';
+import { comparisonType } from '../../expressions/nodes/derived-types.js';
 import type { Comparison } from '../../expressions/node.js';
 import type { ValueType } from '../../model/value-type.js';
 import type { Operand, QuerySyntax } from '../../sql/query-syntax.js';

@@ -1,5 +1,5 @@
 import { UnsupportedError } from '../../errors/index.js';
-import { direction } from '../../expressions/sort-keys.js';
+import { direction } from '../../expressions/nodes/sort-keys.js';
 import { INT } from '../../model/value-type.js';
 import { name, text, type Sql, type SqlColumn, type SqlFrom } from '../../sql/tree.js';
 import { descendants, freeAliases, sourcesOf } from '../../sql/walk.js';

@@ -1,4 +1,4 @@
-import { direction } from '../../expressions/sort-keys.js';
+import { direction } from '../../expressions/nodes/sort-keys.js';
 import { INT } from '../../model/value-type.js';
 import { text } from '../../sql/tree.js';
 import { reachesOutside } from '../../sql/walk.js';

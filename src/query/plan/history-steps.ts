@@ -1,6 +1,6 @@
 import { QueryError } from '../../errors/index.js';
 import { isStep, type Node } from '../../expressions/node.js';
-import { direction } from '../../expressions/sort-keys.js';
+import { direction } from '../../expressions/nodes/sort-keys.js';
 import { remapMoment } from './moments.js';
 import { recordValue } from './objects.js';
 import { once, type EntityValue, type Moment, type Planned } from './planned.js';

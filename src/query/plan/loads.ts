@@ -2,7 +2,7 @@ import { INT, type ValueType } from '../../model/value-type.js';
 import type { PrintedSql } from '../../sql/printer.js';
 import type { StoredRow } from '../../sql/session.js';
 import { name, placeholder, type Placeholder, type Sql } from '../../sql/tree.js';
-import { identityOf, identityOfValue } from '../identity.js';
+import { identityOf, identityOfValue } from '../keys/identity.js';
 import type { ColumnShape } from '../read/shape.js';
 import type { Load, LoadKeys, Reading } from '../read/statement.js';
 import { listTest } from './conditions.js';

@@ -2,7 +2,7 @@ import { UnsupportedError } from '../../errors/index.js';
 import type { Node } from '../../expressions/node.js';
 import type { EntityType, TableName } from '../../model/metadata.js';
 import { INT, JSON_VALUE } from '../../model/value-type.js';
-import { withoutStorage } from '../../expressions/derived-types.js';
+import { withoutStorage } from '../../expressions/nodes/derived-types.js';
 import { joined, text, type Sql } from '../../sql/tree.js';
 import { keysMatch } from './comparisons.js';
 import { entitySource, identityColumns, type EntitySource } from './entities.js';

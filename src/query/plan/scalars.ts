@@ -1,4 +1,4 @@
-import { withoutStorage } from '../../expressions/derived-types.js';
+import { withoutStorage } from '../../expressions/nodes/derived-types.js';
 import { UNTYPED, type Node, type Operation } from '../../expressions/node.js';
 import type { Routine, TableName } from '../../model/metadata.js';
 import { BOOLEAN, FLOAT, INT, type ValueType } from '../../model/value-type.js';

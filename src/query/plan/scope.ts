@@ -2,7 +2,7 @@ import { QueryError } from '../../errors/index.js';
 import type { Node } from '../../expressions/node.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { QuerySyntax } from '../../sql/query-syntax.js';
-import type { Filter } from '../filters.js';
+import type { Filter } from '../scoping/filters.js';
 import type { Moment, Planned } from './planned.js';
 import type { Selection } from './selection.js';
 

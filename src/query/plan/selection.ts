@@ -1,4 +1,4 @@
-import { direction, type Direction } from '../../expressions/sort-keys.js';
+import { direction, type Direction } from '../../expressions/nodes/sort-keys.js';
 import { INT } from '../../model/value-type.js';
 import {
   joined,

@@ -6,7 +6,7 @@ import type { Assignment, RowChange } from '../../sql/query-syntax.js';
 import { parameter, text, verbatim, type Sql, type SqlFrom } from '../../sql/tree.js';
 import { freeAliases, sourcesOf } from '../../sql/walk.js';
 import { advancedVersion } from '../../sql/write-dialect.js';
-import { asValidationError } from '../assignments.js';
+import { asValidationError } from '../write/assignments.js';
 import { keysMatch } from './comparisons.js';
 import { planConjuncts } from './conditions.js';
 import { derivedFrom, flatten, pushDown } from './derived-table.js';

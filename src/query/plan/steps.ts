@@ -1,7 +1,7 @@
 import { QueryError, UnsupportedError } from '../../errors/index.js';
 import type { Node } from '../../expressions/node.js';
-import { direction, type Direction } from '../../expressions/sort-keys.js';
-import { checkCount } from '../../expressions/steps.js';
+import { direction, type Direction } from '../../expressions/nodes/sort-keys.js';
+import { checkCount } from '../../expressions/nodes/steps.js';
 import type { Navigation } from '../../model/metadata.js';
 import type { SqlLock } from '../../sql/tree.js';
 import { applyJoin, applySetOperation } from './combining.js';

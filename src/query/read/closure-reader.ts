@@ -1,6 +1,6 @@
 import type { EntityType } from '../../model/metadata.js';
 import type { StoredRow } from '../../sql/session.js';
-import { identityOf } from '../identity.js';
+import { identityOf } from '../keys/identity.js';
 import { assignPath, constructorOf } from './construction.js';
 import type { Reader, Run } from './reader.js';
 import type { Conversion, EntityShape, ObjectShape, PresenceColumns, Shape, Variant } from './shape.js';

@@ -1,6 +1,6 @@
 import { FunctionSource, memberAccess } from '../../model/code-generation.js';
 import type { EntityType } from '../../model/metadata.js';
-import { identityOf, identityOfValue } from '../identity.js';
+import { identityOf, identityOfValue } from '../keys/identity.js';
 import { assignPath, constructorOf } from './construction.js';
 import type { Reader } from './reader.js';
 import type {

@@ -1,8 +1,8 @@
 import { QueryError, ValidationError, type ValidationIssue } from '../../errors/index.js';
 import type { EntityType } from '../../model/metadata.js';
 import type { QueryContext } from '../../query/context.js';
-import { Stamper } from '../../query/stamper.js';
-import { tenantOf } from '../../query/view.js';
+import { Stamper } from '../../query/scoping/stamper.js';
+import { tenantOf } from '../../query/scoping/view.js';
 import type { RunOptions, Session } from '../../sql/session.js';
 import { Rows, type Report } from '../saving/rows.js';
 import { Write } from '../saving/write.js';

@@ -1,7 +1,7 @@
 import { QueryError, ValidationError } from '../../errors/index.js';
 import type { Property } from '../../model/metadata.js';
 import { ValueProblem } from '../../model/values.js';
-import type { View } from '../../query/view.js';
+import type { View } from '../../query/scoping/view.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { RunOptions, Session, StoredRow } from '../../sql/session.js';
 import { nextVersion } from '../../sql/write-dialect.js';

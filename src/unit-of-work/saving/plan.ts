@@ -1,7 +1,7 @@
 import type { ValidationIssue } from '../../errors/index.js';
 import { isMarkedDeleted } from '../../model/scoping.js';
-import type { Stamper } from '../../query/stamper.js';
-import { checkDeleteStaysInTenant } from '../../query/tenant-guards.js';
+import type { Stamper } from '../../query/scoping/stamper.js';
+import { checkDeleteStaysInTenant } from '../../query/scoping/tenant-guards.js';
 import type { Dialect } from '../../sql/dialect.js';
 import { readOnlyError } from '../tracking/change-tracker.js';
 import { isModified } from '../tracking/differences.js';

@@ -1,7 +1,7 @@
 import { uuidv7 } from 'uuidv7';
 import type { KeyedNavigation, Property } from '../../model/metadata.js';
 import { ValueProblem } from '../../model/values.js';
-import type { Stamped, Stamper } from '../../query/stamper.js';
+import type { Stamped, Stamper } from '../../query/scoping/stamper.js';
 import type { Codec, Dialect } from '../../sql/dialect.js';
 import type { ColumnValues } from '../tracking/columns.js';
 import { changedProperties, effectiveValue } from '../tracking/differences.js';

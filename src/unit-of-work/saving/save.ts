@@ -1,8 +1,8 @@
 import { QueryError } from '../../errors/index.js';
 import type { ModelMetadata } from '../../model/metadata.js';
 import { hasTenantColumns } from '../../model/scoping.js';
-import { onSession } from '../../query/key-sets.js';
-import { Stamper } from '../../query/stamper.js';
+import { onSession } from '../../query/keys/key-sets.js';
+import { Stamper } from '../../query/scoping/stamper.js';
 import type { RunOptions, Session } from '../../sql/session.js';
 import type { Turn } from '../gate.js';
 import { hooksOf, hooksUsedIn, saveContext, type Hooks, type SaveContext } from '../hooks.js';

@@ -1,7 +1,7 @@
 import type { EntityType, ForeignKey, Property } from '../../model/metadata.js';
-import { identityOfValue } from '../../query/identity.js';
-import { foreignRowError, mayCrossTenants } from '../../query/tenant-guards.js';
-import { tenantOf, wrongTenantError, type View } from '../../query/view.js';
+import { identityOfValue } from '../../query/keys/identity.js';
+import { foreignRowError, mayCrossTenants } from '../../query/scoping/tenant-guards.js';
+import { tenantOf, wrongTenantError, type View } from '../../query/scoping/view.js';
 import type { Snapshot } from '../tracking/columns.js';
 import { valuesAt } from '../tracking/entry.js';
 import { layoutOf } from '../tracking/layout.js';

@@ -6,7 +6,7 @@ import {
   type ManyToManyNavigation,
   type ModelMetadata,
 } from '../../model/metadata.js';
-import { tenantOf, wrongTenantError, type View } from '../../query/view.js';
+import { tenantOf, wrongTenantError, type View } from '../../query/scoping/view.js';
 import { type Entry, identityAt, identityOfKey, isOfType, type Status } from './entry.js';
 import { IdentityMap, type IdentityMapOwner } from './identity-map.js';
 import { Journal } from './journal.js';

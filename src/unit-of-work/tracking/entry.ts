@@ -1,5 +1,5 @@
 import type { EntityType, ForeignKey, Navigation, Property } from '../../model/metadata.js';
-import { identityOf, identityOfValue } from '../../query/identity.js';
+import { identityOf, identityOfValue } from '../../query/keys/identity.js';
 import type { Snapshot } from './columns.js';
 import type { Journal } from './journal.js';
 import { valueAt, type Fields, type Layout } from './layout.js';

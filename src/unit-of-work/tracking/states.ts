@@ -1,6 +1,6 @@
 import { QueryError } from '../../errors/index.js';
 import type { EntityType, Navigation, Property } from '../../model/metadata.js';
-import { identityOf } from '../../query/identity.js';
+import { identityOf } from '../../query/keys/identity.js';
 import { duplicateKeyError, type ChangeTracker } from './change-tracker.js';
 import { Entry, identityAt, isOfType, type EntityState } from './entry.js';
 import { AS_ADDED, AS_UNCHANGED, isFixed, trackGraph, unknownStateError, writableMembers } from './graphs.js';

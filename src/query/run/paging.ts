@@ -1,0 +1,153 @@
+import { ValidationError } from '../../errors/index.js';
+import { Node, UNTYPED } from '../../expressions/node.js';
+import { plainNode } from '../../expressions/nodes/operands.js';
+import { countNode } from '../../expressions/nodes/reductions.js';
+import { argument } from '../../expressions/parameters.js';
+import { isStandIn, use } from '../../expressions/stand-ins/scope.js';
+import { pagingStep, plainStep } from '../../expressions/nodes/steps.js';
+import { decodeCursor, encodeCursor, positionOf } from './cursor.js';
+import {
+  prepareRead,
+  readRows,
+  resultsOf,
+  runQuery,
+  whileReading,
+  type Invocation,
+  type Runner,
+} from './execution.js';
+import type { CursorLayout } from '../plan/statements.js';
+
+export interface PageRequest {
+  /** From 1. */
+  readonly page: number;
+  readonly size: number;
+}
+
+export interface Page<Item> {
+  items: Item[];
+  /** The number of rows on all pages. */
+  total: number;
+  page: number;
+  size: number;
+  pageCount: number;
+}
+
+export interface CursorRequest {
+  readonly size: number;
+  /** The `next` of the page before. */
+  readonly after?: string | null | undefined;
+  /** The `previous` of the page after. */
+  readonly before?: string | null | undefined;
+}
+
+export interface CursorPage<Item> {
+  items: Item[];
+  /** Null on the last page. */
+  next: string | null;
+  /** Null on the first page. */
+  previous: string | null;
+}
+
+/** In a compiled query, a part of the request can be a parameter. */
+function given(value: unknown, { parameters }: Invocation): unknown {
+  return isStandIn(value) ? argument(parameters, use(value).detail as string) : value;
+}
+
+function positive(value: unknown, field: string): number {
+  if (Number.isSafeInteger(value) && (value as number) > 0) return value as number;
+  throw new ValidationError([{ path: field, message: 'must be a whole number from 1' }]);
+}
+
+export function numberedPage<Item>(source: Node, request: PageRequest): Runner<Page<Item>> {
+  return async invocation => {
+    const page = positive(given(request?.page, invocation), 'page');
+    const size = positive(given(request.size, invocation), 'size');
+    const skipped = Math.min((page - 1) * size, Number.MAX_SAFE_INTEGER);
+    const items = (await runQuery(
+      pagingStep('take', pagingStep('skip', source, skipped), size),
+      invocation,
+    )) as Item[];
+    // A page that is not full is the last one, which tells the total.
+    const isLast = items.length < size && (items.length > 0 || page === 1);
+    const total = isLast
+      ? skipped + items.length
+      : ((await runQuery(countNode(source), invocation))[0] as number);
+    return { items, total, page, size, pageCount: Math.ceil(total / size) };
+  };
+}
+
+function withCursor(source: Node): Node {
+  return new Node('withCursor', undefined, [source], source.type);
+}
+
+export function cursorLayoutOf(source: Node, invocation: Invocation): CursorLayout {
+  return prepareRead(withCursor(source), invocation).plan.cursor!;
+}
+
+export interface Stretch {
+  readonly items: unknown[];
+  /** Of the first and the last item. */
+  readonly positions: readonly (unknown[] | undefined)[];
+  readonly hasMore: boolean;
+}
+
+/** Up to `size` rows that follow a position, or the start. */
+export async function readAfter(
+  source: Node,
+  position: readonly unknown[] | undefined,
+  size: number,
+  invocation: Invocation,
+): Promise<Stretch> {
+  const rest = position ? seekAfter(source, position) : source;
+  const prepared = prepareRead(
+    withCursor(pagingStep('take', rest, Math.min(size + 1, Number.MAX_SAFE_INTEGER))),
+    invocation,
+  );
+  return whileReading(invocation.context, async () => {
+    const found = await readRows(prepared, invocation);
+    const rows = found.slice(0, size);
+    const positions = [rows[0], rows.at(-1)].map(row => row && positionOf(row, prepared.plan.cursor!));
+    return { items: await resultsOf(rows, prepared, invocation), positions, hasMore: found.length > size };
+  });
+}
+
+export function keysetPage<Item>(source: Node, request: CursorRequest): Runner<CursorPage<Item>> {
+  return async invocation => {
+    const size = positive(given(request?.size, invocation), 'size');
+    const [after, before] = [request.after, request.before].map(
+      cursor => given(cursor, invocation) ?? undefined,
+    );
+    if (after !== undefined && before !== undefined) {
+      throw new ValidationError([{ path: 'before', message: 'cannot be given together with after' }]);
+    }
+    const isBackward = before !== undefined;
+    const layout = cursorLayoutOf(source, invocation);
+    const cursor = after ?? before;
+    const start =
+      cursor === undefined
+        ? undefined
+        : decodeCursor(cursor, isBackward ? 'before' : 'after', layout, invocation.context.dialect);
+
+    const { items, positions, hasMore } = await readAfter(
+      isBackward ? plainStep('reverse', source) : source,
+      start,
+      size,
+      invocation,
+    );
+    const [first, last] = positions.map(position => (position ? encodeCursor(position, layout) : null));
+    const [onward, back] = [hasMore ? last : null, start ? first : null];
+    return isBackward
+      ? { items: items.reverse() as Item[], next: back, previous: onward }
+      : { items: items as Item[], next: onward, previous: back };
+  };
+}
+
+/** The rows after a position, which holds the stored values of the query's order. */
+export function seekAfter(source: Node, position: readonly unknown[]): Node {
+  return new Node(
+    'seek',
+    undefined,
+    [source, ...position.map(stored => plainNode(stored, UNTYPED))],
+    source.type,
+  );
+}
