@@ -1,18 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll, vi } from 'vitest';
+import { inject, vi } from 'vitest';
 import { exitCodeOf } from '../../src/cli/exit.js';
 import { ModuleLoader } from '../../src/cli/module-loader.js';
 import { createProgram } from '../../src/cli/program.js';
@@ -22,9 +13,6 @@ import * as spec from '../../src/spec.js';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const { cache } = createRequire(import.meta.url);
 const OWN_MODULES = { mortise, 'mortise/spec': spec };
-const folders: string[] = [];
-
-afterAll(() => folders.forEach(folder => rmSync(folder, { recursive: true, force: true })));
 
 export interface Outcome {
   readonly code: number;
@@ -59,9 +47,8 @@ export class Workspace {
 
   constructor(
     files: Record<string, string | Uint8Array> = {},
-    readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'mortise-cli-'))),
+    readonly folder = mkdtempSync(join(inject('scratch'), 'project-')),
   ) {
-    folders.push(this.folder);
     for (const [path, content] of Object.entries(files)) this.write(path, content);
   }
 

@@ -1,6 +1,7 @@
 import type { TestProject } from 'vitest/node';
 import { ENGINES } from './engines.js';
 import { makePlan } from './plan.js';
+import { provideScratch } from './scratch.js';
 
 export default async function setup(project: TestProject): Promise<() => Promise<void>> {
   const plan = await makePlan();
@@ -10,7 +11,9 @@ export default async function setup(project: TestProject): Promise<() => Promise
     );
   }
   project.provide('plan', plan);
+  const removeScratch = provideScratch(project);
   return async () => {
+    removeScratch();
     for (const engine of ENGINES) {
       const url = plan.servers[engine.name];
       if (url !== undefined) await engine.cleanUp?.({ url, prefix: plan.prefix });

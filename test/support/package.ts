@@ -1,9 +1,19 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { inject } from 'vitest';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -35,10 +45,40 @@ async function run(cwd: string, command: string, parameters: string[]): Promise<
   }
 }
 
-/** Packs the checkout, which builds it, and installs the result with `others` from the registry. */
+const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund'];
+
+/** Packs the checkout, which builds it, and installs the archive in `folder`. */
+async function packAndInstall(folder: string): Promise<void> {
+  const manifest = { name: 'consumer', private: true, type: 'module' };
+  writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
+  const packed = await run(CHECKOUT, 'npm', ['pack', '--loglevel=error', '--pack-destination', folder]);
+  await run(folder, 'npm', [...INSTALL, `./${packed.trim().split('\n').at(-1)}`]);
+}
+
+/** The run's one installation. The worker that creates its folder fills it, and the others wait for the outcome. */
+async function installation(): Promise<string> {
+  const folder = join(inject('scratch'), 'installation');
+  const [installed, failed] = [`${folder}.done`, `${folder}.failed`];
+  const isFirst = mkdirSync(folder, { recursive: true }) !== undefined;
+  if (isFirst) {
+    await packAndInstall(folder).then(
+      () => writeFileSync(installed, ''),
+      (error: Error) => writeFileSync(failed, error.message),
+    );
+  }
+  while (!existsSync(installed)) {
+    if (existsSync(failed)) throw new Error(`The package did not install: ${readFileSync(failed, 'utf8')}`);
+    await setTimeout(100);
+  }
+  return folder;
+}
+
+/** A new application with the packed package in it, and `others` from the registry. */
 export async function installPackage(...others: string[]): Promise<Consumer> {
-  const folder = mkdtempSync(join(tmpdir(), 'mortise-consumer-'));
-  const consumer: Consumer = {
+  const folder = mkdtempSync(join(inject('scratch'), 'consumer-'));
+  cpSync(await installation(), folder, { recursive: true, verbatimSymlinks: true });
+  if (others.length > 0) await run(folder, 'npm', [...INSTALL, ...others]);
+  return {
     folder,
     write: (file, text) => writeFileSync(join(folder, file), text),
     link(...packages) {
@@ -49,14 +89,4 @@ export async function installPackage(...others: string[]): Promise<Consumer> {
     node: (...parameters) => run(folder, process.execPath, parameters),
     remove: () => rmSync(folder, { recursive: true, force: true }),
   };
-  try {
-    consumer.write('package.json', JSON.stringify({ name: 'consumer', private: true, type: 'module' }));
-    const packed = await run(CHECKOUT, 'npm', ['pack', '--loglevel=error', '--pack-destination', folder]);
-    const archive = `./${packed.trim().split('\n').at(-1)}`;
-    await run(folder, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', archive, ...others]);
-    return consumer;
-  } catch (error) {
-    consumer.remove();
-    throw error;
-  }
 }

@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import type { TestProject } from 'vitest/node';
+import { provideScratch } from '../../support/scratch.js';
 
 declare module 'vitest' {
   interface ProvidedContext {
@@ -23,5 +24,9 @@ export default async function setup(project: TestProject): Promise<() => void> {
     packages: 'external',
   });
   project.provide('clientFile', outfile);
-  return () => rmSync(folder, { recursive: true, force: true });
+  const removeScratch = provideScratch(project);
+  return () => {
+    removeScratch();
+    rmSync(folder, { recursive: true, force: true });
+  };
 }

@@ -9,10 +9,10 @@ export default async function setup(project: TestProject): Promise<() => Promise
     process.env.MORTISE_TEST_POSTGRES = server.url();
     process.env.MORTISE_TEST_POOLER = await startPgBouncer(server);
     delete process.env.MORTISE_TEST_REQUIRE_ALL;
-    await setUpPlan(project);
+    const tearDown = await setUpPlan(project);
+    return () => tearDown().finally(stopEverything);
   } catch (error) {
     await stopEverything();
     throw error;
   }
-  return stopEverything;
 }
