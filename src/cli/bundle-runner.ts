@@ -14,22 +14,21 @@ interface BundleOptions extends UpdateOptions {
   readonly list?: boolean;
 }
 
-/** The entry point of the file that `migrations bundle` writes. */
-export function runBundle(
+export function createBundleProgram(
   migrations: readonly Migration[],
-  history: MigrateOptions['history'],
-): Promise<void> {
+  migrationsTable: MigrateOptions['migrationsTable'],
+): Command {
   const action = async (to: string | undefined, options: BundleOptions): Promise<void> => {
     if (options.list) return print(...migrations.map(({ id }) => id));
     loadEnvironment(options.dotenv, '.');
     const url = options.url ?? process.env.DATABASE_URL;
     if (!url) throw new CommandError('No database is named. Pass --url, or set DATABASE_URL.');
     const db = await connect(defineModel({}), url);
-    await updateDatabase(db.queryContext.session, migrations, { ...options, to, history }).finally(() =>
-      db.close(),
+    await updateDatabase(db.queryContext.session, migrations, { ...options, to, migrationsTable }).finally(
+      () => db.close(),
     );
   };
-  const program = new Command()
+  return new Command()
     .description(
       'Create the database if it is missing, and move it up or down to a migration. Going down asks first.',
     )
@@ -42,5 +41,9 @@ export function runBundle(
     .configureOutput({ outputError: noteUsageError })
     .exitOverride()
     .action(action);
-  return runAndExit(program);
+}
+
+/** The entry point of the file that `migrations bundle` writes. */
+export function runBundle(...contents: Parameters<typeof createBundleProgram>): Promise<void> {
+  return runAndExit(createBundleProgram(...contents));
 }

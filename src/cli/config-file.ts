@@ -22,7 +22,7 @@ const OF_A_MODEL: Settings = {
   model: ['object'],
   ...SHARED,
   migrations: ['string'],
-  history: { name: ['string'], schema: ['string'] },
+  migrationsTable: { name: ['string'], schema: ['string'] },
   seed: ['function', 'object'],
   generate: {
     repositories: { interfaces: ['string'], implementations: ['string'] },

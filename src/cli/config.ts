@@ -39,7 +39,7 @@ export interface ModelConfig<M extends Model = Model> {
   /** The folder of the migrations. Defaults to `migrations`, or to `migrations/NAME` for one of several models. */
   readonly migrations?: string;
   /** The table that records applied migrations. Models that share a database each need their own. */
-  readonly history?: { readonly name?: string; readonly schema?: string };
+  readonly migrationsTable?: { readonly name?: string; readonly schema?: string };
   readonly seed?: Seed<NoInfer<M>>;
   readonly generate?: GenerateConfig;
 }

@@ -25,7 +25,7 @@ function showTenantProgress(event: TenantProgress): void {
 export async function updateTenants(
   db: Database,
   migrations: readonly Migration[],
-  { to, history, force, json, tenant: tenants, keepGoing }: UpdateOptions & TenantFlags,
+  { to, migrationsTable, force, json, tenant: tenants, keepGoing }: UpdateOptions & TenantFlags,
 ): Promise<void> {
   const { view, listTenants } = db.queryContext;
   if (!view?.lacksTables)
@@ -50,7 +50,7 @@ export async function updateTenants(
     migrations,
     tenants,
     to,
-    history,
+    migrationsTable,
     keepGoing,
     confirmRevert,
     onProgress: showTenantProgress,

@@ -3,7 +3,7 @@ import type { Session } from '../sql/session.js';
 import { showProgress } from './progress.js';
 import { confirmDestruction, counted, note, print, printJson } from './terminal.js';
 
-export interface UpdateOptions extends Pick<MigrateOptions, 'to' | 'history'> {
+export interface UpdateOptions extends Pick<MigrateOptions, 'to' | 'migrationsTable'> {
   readonly force?: boolean | undefined;
   readonly json?: boolean | undefined;
 }
@@ -12,7 +12,7 @@ export interface UpdateOptions extends Pick<MigrateOptions, 'to' | 'history'> {
 export async function updateDatabase(
   session: Session,
   migrations: readonly Migration[],
-  { to, history, force, json }: UpdateOptions,
+  { to, migrationsTable, force, json }: UpdateOptions,
 ): Promise<void> {
   const { admin } = session;
   if (await admin.create()) note(`Created the ${admin.description}.`);
@@ -23,7 +23,12 @@ export async function updateDatabase(
     );
     return true;
   };
-  const result = await migrate(session, migrations, { to, history, onProgress: showProgress, confirmRevert });
+  const result = await migrate(session, migrations, {
+    to,
+    migrationsTable,
+    onProgress: showProgress,
+    confirmRevert,
+  });
   if (json) return printJson(result);
 
   const { applied, reverted } = result;

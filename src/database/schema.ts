@@ -2,7 +2,7 @@ import { QueryError } from '../errors/index.js';
 import type { SchemaDifference } from '../migrations/compare/difference.js';
 import type { Migration } from '../migrations/migration.js';
 import type { BaselineOptions } from '../migrations/runner/baseline.js';
-import type { HistoryOptions } from '../migrations/runner/history.js';
+import type { MigrationsTableOptions } from '../migrations/runner/history.js';
 import type { MigrateOptions, MigrateResult } from '../migrations/runner/migrate.js';
 import type { MigrationStatus } from '../migrations/runner/status.js';
 import type { Model } from '../model/model.js';
@@ -103,7 +103,7 @@ export class DatabaseSchema {
   }
 
   /** Lists the migrations, each with its state in this database. */
-  async migrations(options: MigrationSource & HistoryOptions = {}): Promise<MigrationStatus[]> {
+  async migrations(options: MigrationSource & MigrationsTableOptions = {}): Promise<MigrationStatus[]> {
     const { listMigrations } = await import('../migrations/runner/status.js');
     return listMigrations(
       await this.#migrations(options),
@@ -113,7 +113,7 @@ export class DatabaseSchema {
   }
 
   /** Lists how the database differs from the model. */
-  async diff(options: HistoryOptions = {}): Promise<SchemaDifference[]> {
+  async diff(options: MigrationsTableOptions = {}): Promise<SchemaDifference[]> {
     const { compareWithDatabase } = await import('../migrations/compare/compare.js');
     return compareWithDatabase(await this.#sessionOfTables(), this.#placedModel(), this.#placed(options));
   }
@@ -157,11 +157,11 @@ export class DatabaseSchema {
   }
 
   /** A tenant's schema has its own history. */
-  #placed<Options extends HistoryOptions>(options: Options): Options {
+  #placed<Options extends MigrationsTableOptions>(options: Options): Options {
     const schema = this.name;
     return schema === undefined
       ? options
-      : { ...options, history: { ...options.history, schema }, onlySchema: schema };
+      : { ...options, migrationsTable: { ...options.migrationsTable, schema }, onlySchema: schema };
   }
 
   async #migrations(source: MigrationSource): Promise<readonly Migration[]> {

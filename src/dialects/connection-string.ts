@@ -1,4 +1,4 @@
-import type { DatabaseName } from '../model/per-database.js';
+import type { DatabaseKind } from '../model/per-database.js';
 import { mssqlUrl } from './mssql/connection-string.js';
 import { invalidUrl } from './shared/drivers.js';
 import { formatServerUrl } from './shared/server-url.js';
@@ -15,7 +15,7 @@ export interface ConnectionSettings {
 const PAIR =
   /[\s;]*([a-z][\w -]*?)\s*=\s*(?:"((?:[^"]|"")*)"|'((?:[^']|'')*)'|\{((?:[^}]|\}\})*)\}|([^;]*?))\s*(?:;[\s;]*|$)/giy;
 
-const PROVIDERS: readonly (readonly [DatabaseName, RegExp])[] = [
+const PROVIDERS: readonly (readonly [DatabaseKind, RegExp])[] = [
   ['sqlite', /sqlite/i],
   ['postgres', /postgres|npgsql/i],
   ['mysql', /mysql|maria/i],
@@ -23,7 +23,7 @@ const PROVIDERS: readonly (readonly [DatabaseName, RegExp])[] = [
 ];
 
 /** Keywords that only one database's .NET provider is commonly given. */
-const TELLING_KEYWORDS: readonly (readonly [DatabaseName, readonly string[]])[] = [
+const TELLING_KEYWORDS: readonly (readonly [DatabaseKind, readonly string[]])[] = [
   [
     'mssql',
     ['initialcatalog', 'trustedconnection', 'integratedsecurity', 'multipleactiveresultsets', 'encrypt'],
@@ -119,7 +119,7 @@ class Keywords {
   }
 }
 
-function databaseOf(keywords: Keywords): DatabaseName {
+function databaseOf(keywords: Keywords): DatabaseKind {
   const provider = keywords.take('provider', 'providername', 'driver');
   if (provider !== undefined) {
     const named = PROVIDERS.find(([, pattern]) => pattern.test(provider));
@@ -171,7 +171,7 @@ function serverParameters(keywords: Keywords, isPostgres: boolean): URLSearchPar
   return parameters;
 }
 
-function serverUrl(keywords: Keywords, scheme: DatabaseName): string {
+function serverUrl(keywords: Keywords, scheme: DatabaseKind): string {
   const parameters = serverParameters(keywords, scheme === 'postgres');
   const server = (keywords.take('host', 'server', 'datasource', 'address') ?? 'localhost').replace(
     /^tcp:/i,
@@ -192,7 +192,7 @@ function serverUrl(keywords: Keywords, scheme: DatabaseName): string {
   });
 }
 
-function urlOf(keywords: Keywords, database: DatabaseName): string {
+function urlOf(keywords: Keywords, database: DatabaseKind): string {
   if (database === 'mssql') return mssqlUrl((...names) => keywords.take(...names));
   return database === 'sqlite' ? sqliteUrl(keywords) : serverUrl(keywords, database);
 }

@@ -28,9 +28,9 @@ export interface Conflict<T extends object = Record<string, unknown>> extends Co
   readonly entity: T;
   readonly set: string;
   readonly original: Partial<T>;
-  readonly current: Partial<T>;
+  readonly mine: Partial<T>;
   /** Null if the row was deleted. */
-  readonly database: Partial<T> | null;
+  readonly theirs: Partial<T> | null;
 }
 
 export interface ConcurrencyErrorOptions extends MortiseErrorOptions {

@@ -68,12 +68,12 @@ export type Numeric = number | bigint | Decimal;
 
 type Widened<Value> = Value extends Decimal ? Decimal : Value extends bigint ? bigint : number;
 type Given<Other> = Other extends Expression<infer Value> ? Value : Other;
-type NullOf<Other> = Extract<Given<Other>, null>;
+type NullOfOperand<Other> = Extract<Given<Other>, null>;
 type Computed<A, B> =
   Decimal extends Widened<A | B> ? Decimal : bigint extends Widened<A | B> ? bigint : number;
 type Result<Value, Null, Other> = NumberExpression<
   Computed<Value, NonNullable<Given<Other>>>,
-  Null | NullOf<Other>
+  Null | NullOfOperand<Other>
 >;
 /** A branded number is compared only with its own brand. */
 type ComparedWith<Value> = Widened<Value> extends Value ? Value | number : Value;
@@ -99,7 +99,7 @@ export interface NumberExpression<Value = number, Null = never> extends ValueExp
   toNumber(): NumberExpression<number, Null>;
   coalesce<Other extends Operand<ComparedWith<Value>>>(
     fallback: Other,
-  ): NumberExpression<Value, NullOf<Other>>;
+  ): NumberExpression<Value, NullOfOperand<Other>>;
   /** Gives a JSON path its type where nothing else does. */
   as(column: Column<number>): NumberExpression<number, null>;
 }
@@ -123,7 +123,7 @@ interface DayParts<Null> {
   diff<Other extends Operand<Date | string>>(
     other: Other,
     unit: TimeUnit,
-  ): NumberExpression<number, Null | NullOf<Other>>;
+  ): NumberExpression<number, Null | NullOfOperand<Other>>;
 }
 
 /** Dates and times are strings too, so their methods are here; on other text they throw. */
@@ -153,12 +153,12 @@ export interface TextExpression<Value = string, Null = never>
   collate(collation: string): TextExpression<string, Null>;
   coalesce<Other extends Operand<string>>(
     fallback: Other,
-  ): TextExpression<Given<Other> extends Value | null ? Value : string, NullOf<Other>>;
+  ): TextExpression<Given<Other> extends Value | null ? Value : string, NullOfOperand<Other>>;
   /** Moves a date. A day that the month lacks becomes its last. */
   add<Amount extends Operand<number>>(
     amount: Amount,
     unit: DayUnit,
-  ): TextExpression<string, Null | NullOf<Amount>>;
+  ): TextExpression<string, Null | NullOfOperand<Amount>>;
   /** Gives a JSON path its type where nothing else does. */
   as(column: Column<string>): TextExpression<string, null>;
 }
@@ -171,8 +171,8 @@ export interface TimestampExpression<Null = never> extends ValueExpression<Date,
   add<Amount extends Operand<number>>(
     amount: Amount,
     unit: TimeUnit,
-  ): TimestampExpression<Null | NullOf<Amount>>;
-  coalesce<Other extends Operand<Date>>(fallback: Other): TimestampExpression<NullOf<Other>>;
+  ): TimestampExpression<Null | NullOfOperand<Amount>>;
+  coalesce<Other extends Operand<Date>>(fallback: Other): TimestampExpression<NullOfOperand<Other>>;
 }
 
 export interface BytesExpression<Value, Null = never> extends ValueExpression<Value, Null, Uint8Array> {
@@ -207,13 +207,13 @@ export type Members<T, Null = never> = {
     : Typed<NonNullable<T[K]>, Null | MemberNull<T, K>>;
 };
 
-type ObjectExpression<T, Null> = Members<T, Null> &
+export type ObjectExpression<T, Null> = Members<T, Null> &
   Expression<T | Null> &
   (string extends keyof T
     ? unknown
     : Omit<Comparable<T>, { [K in keyof T]: T[K] extends Function ? never : K }[keyof T] & string>);
 
-type ArrayExpression<Value extends readonly unknown[], Null> = number extends Value['length']
+export type ArrayExpression<Value extends readonly unknown[], Null> = number extends Value['length']
   ? Collection<Value[number]> &
       Expression<Value | Null> & { readonly [index: number]: ExpressionOf<Value[number] | null> }
   : { readonly [K in keyof Value]: ExpressionOf<Value[K] | Null> } & Expression<Value | Null>;

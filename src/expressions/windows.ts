@@ -16,7 +16,7 @@ export interface WindowOptions {
 }
 
 /** The functions of one window. `over` makes it. */
-export class Window {
+export class WindowFunctions {
   /** @internal */
   constructor(
     private readonly partition: Node,
@@ -76,9 +76,9 @@ export class Window {
  *
  * @example db.invoices.select(i => ({ id: i.id, running: over({ orderBy: i.date }).sum(i.total) }))
  */
-export function over({ partitionBy = [], orderBy = [] }: WindowOptions = {}): Window {
+export function over({ partitionBy = [], orderBy = [] }: WindowOptions = {}): WindowFunctions {
   const partition = [partitionBy].flat().map(key => operand(key, UNTYPED, 'partitionBy'));
-  return new Window(
+  return new WindowFunctions(
     new Node('partition', undefined, partition, UNTYPED),
     new Node('record', true, sortKeyNodes(orderBy, false, undefined), UNTYPED),
   );

@@ -4,7 +4,7 @@ import type { PlannedChange } from '../schema/changes.js';
 import { planCreation } from '../schema/creation.js';
 import { describeModel } from '../schema/describe-model.js';
 import type { TableDescription } from '../schema/description.js';
-import { DEFAULT_HISTORY_TABLE } from '../schema/names.js';
+import { DEFAULT_MIGRATIONS_TABLE } from '../schema/names.js';
 import type { SchemaDialect } from '../schema/schema-dialect.js';
 import { runStatements } from '../schema/statements.js';
 import { principalsFirst, tableLabel } from '../schema/tables.js';
@@ -25,7 +25,7 @@ export async function ensureCreated(session: Session, model: Model): Promise<boo
     dialect.ddl.steps(change).map(step => [index, step] as const),
   );
   const isNew = await createDatabaseIfMissing(session);
-  const lock = new MigrationLock(dialect, session, DEFAULT_HISTORY_TABLE, {});
+  const lock = new MigrationLock(dialect, session, DEFAULT_MIGRATIONS_TABLE, {});
   return lock.hold(dialect.transactionalDdl, dialect.ddl.surroundings(planned), async locked => {
     if (await areCreated(dialect, locked, schema.tables)) return isNew;
     const begun = new Set<PlannedChange>();

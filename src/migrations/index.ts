@@ -9,7 +9,7 @@ export { removeMigration } from './files/remove.js';
 export type { Migration } from './migration.js';
 export { baseline, type BaselineOptions } from './runner/baseline.js';
 export type { MigrationProgress } from './runner/execution.js';
-export type { HistoryOptions } from './runner/history.js';
+export type { MigrationsTableOptions } from './runner/history.js';
 export { migrate, type MigrateOptions, type MigrateResult } from './runner/migrate.js';
 export { listMigrations, type MigrationStatus } from './runner/status.js';
 export { scriptMigrations, scriptModel, type ScriptOptions } from './script.js';

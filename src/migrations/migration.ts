@@ -1,5 +1,5 @@
 import type { SqlFragment, sql } from '../expressions/sql-fragment.js';
-import type { DatabaseName, PerDatabase } from '../model/per-database.js';
+import type { DatabaseKind, PerDatabase } from '../model/per-database.js';
 import type { StoredForm, ValueKind } from '../model/value-type.js';
 import type { ReferentialAction } from '../schema/description.js';
 
@@ -33,7 +33,7 @@ export interface Migration {
 }
 
 /** A table's name, with its schema if it has one. */
-export type TableSpec = string | { readonly schema?: string; readonly name: string };
+export type TableIdentifier = string | { readonly schema?: string; readonly name: string };
 
 export interface TypeSpec {
   readonly type: ValueKind;
@@ -83,7 +83,7 @@ export interface KeySpec {
 }
 
 export interface ForeignKeySpec extends KeySpec {
-  readonly references: TableSpec;
+  readonly references: TableIdentifier;
   readonly referencedColumns: readonly string[];
   /** Both default to `noAction`. */
   readonly onDelete?: ReferentialAction;
@@ -110,12 +110,12 @@ export interface CheckSpec {
 
 /** Where a temporal table's versions are kept, and the columns of their period. */
 export interface HistorySpec {
-  readonly table: TableSpec;
+  readonly table: TableIdentifier;
   readonly validFrom: string;
   readonly validTo: string;
 }
 
-export interface TableDefinition {
+export interface TableSpec {
   readonly columns: readonly ColumnSpec[];
   readonly primaryKey?: KeySpec;
   readonly uniqueKeys?: readonly KeySpec[];
@@ -130,7 +130,7 @@ export interface TableDefinition {
 
 /** What a data step works with. It has no sets, since the model moves on while a migration stays as it is. */
 export interface MigrationContext {
-  readonly database: DatabaseName;
+  readonly database: DatabaseKind;
   readonly sql: typeof sql;
   /** A table's quoted name for a `sql` template, in the tenant's schema if each has one. */
   table(this: void, name: string): SqlFragment;
@@ -143,42 +143,42 @@ export type MigrationSteps = (m: MigrationBuilder) => void;
 
 /** The operations of a migration. Each runs on every database. */
 export interface MigrationBuilder {
-  createTable(table: TableSpec, definition: TableDefinition): void;
-  dropTable(table: TableSpec): void;
+  createTable(table: TableIdentifier, definition: TableSpec): void;
+  dropTable(table: TableIdentifier): void;
   /** It also moves a table to another schema. */
-  renameTable(table: TableSpec, to: TableSpec): void;
-  setComment(table: TableSpec, comment: string | null): void;
+  renameTable(table: TableIdentifier, to: TableIdentifier): void;
+  setComment(table: TableIdentifier, comment: string | null): void;
 
   /** Makes the table temporal. The rows that are there get their first version. Later operations keep it in step. */
-  addHistory(table: TableSpec, history: HistorySpec): void;
-  renameHistory(table: TableSpec, to: HistorySpec): void;
+  addHistory(table: TableIdentifier, history: HistorySpec): void;
+  renameHistory(table: TableIdentifier, to: HistorySpec): void;
   /** Deletes every past version. */
-  dropHistory(table: TableSpec): void;
+  dropHistory(table: TableIdentifier): void;
 
-  addColumn(table: TableSpec, column: ColumnSpec & FillSpec): void;
+  addColumn(table: TableIdentifier, column: ColumnSpec & FillSpec): void;
   /**
    * Takes the column's whole new definition, and fails if a value would not survive. `using` is SQL
    * that works out the new value instead.
    */
-  alterColumn(table: TableSpec, column: ColumnSpec & FillSpec & { readonly using?: PerDatabase }): void;
-  renameColumn(table: TableSpec, name: string, to: string): void;
-  dropColumn(table: TableSpec, name: string): void;
+  alterColumn(table: TableIdentifier, column: ColumnSpec & FillSpec & { readonly using?: PerDatabase }): void;
+  renameColumn(table: TableIdentifier, name: string, to: string): void;
+  dropColumn(table: TableIdentifier, name: string): void;
 
-  addPrimaryKey(table: TableSpec, key: KeySpec): void;
-  dropPrimaryKey(table: TableSpec, name: string): void;
-  renamePrimaryKey(table: TableSpec, name: string, to: string): void;
-  addUniqueKey(table: TableSpec, key: KeySpec): void;
-  dropUniqueKey(table: TableSpec, name: string): void;
-  renameUniqueKey(table: TableSpec, name: string, to: string): void;
-  addForeignKey(table: TableSpec, key: ForeignKeySpec): void;
-  dropForeignKey(table: TableSpec, name: string): void;
-  renameForeignKey(table: TableSpec, name: string, to: string): void;
-  addIndex(table: TableSpec, index: IndexSpec): void;
-  dropIndex(table: TableSpec, name: string): void;
-  renameIndex(table: TableSpec, name: string, to: string): void;
-  addCheck(table: TableSpec, check: CheckSpec): void;
-  dropCheck(table: TableSpec, name: string): void;
-  renameCheck(table: TableSpec, name: string, to: string): void;
+  addPrimaryKey(table: TableIdentifier, key: KeySpec): void;
+  dropPrimaryKey(table: TableIdentifier, name: string): void;
+  renamePrimaryKey(table: TableIdentifier, name: string, to: string): void;
+  addUniqueKey(table: TableIdentifier, key: KeySpec): void;
+  dropUniqueKey(table: TableIdentifier, name: string): void;
+  renameUniqueKey(table: TableIdentifier, name: string, to: string): void;
+  addForeignKey(table: TableIdentifier, key: ForeignKeySpec): void;
+  dropForeignKey(table: TableIdentifier, name: string): void;
+  renameForeignKey(table: TableIdentifier, name: string, to: string): void;
+  addIndex(table: TableIdentifier, index: IndexSpec): void;
+  dropIndex(table: TableIdentifier, name: string): void;
+  renameIndex(table: TableIdentifier, name: string, to: string): void;
+  addCheck(table: TableIdentifier, check: CheckSpec): void;
+  dropCheck(table: TableIdentifier, name: string): void;
+  renameCheck(table: TableIdentifier, name: string, to: string): void;
 
   /**
    * One or more statements, for data, views, functions, procedures and triggers. An empty text says
@@ -194,7 +194,7 @@ export interface MigrationBuilder {
    */
   run(name: string, step: (context: MigrationContext) => unknown): void;
   /** Runs the operations of the database at hand, or else `default`, or else none. */
-  perDatabase(branches: { readonly [Name in DatabaseName | 'default']?: MigrationSteps }): void;
+  perDatabase(branches: { readonly [Name in DatabaseKind | 'default']?: MigrationSteps }): void;
   /** Tells later migrations about changes that were made some other way, such as by `sql`. It runs nothing. */
   assume(steps: MigrationSteps): void;
 }

@@ -14,9 +14,9 @@ import {
 import type { Migration } from './migration.js';
 import { planMigration, Replay, type MigrationPlan, type PlannedStep } from './operations/plan.js';
 import { countThrough, inOrder, START } from './ordering.js';
-import { History, type HistoryOptions } from './runner/history.js';
+import { History, type MigrationsTableOptions } from './runner/history.js';
 
-export interface ScriptOptions extends HistoryOptions {
+export interface ScriptOptions extends MigrationsTableOptions {
   /** The last migration that the database has. Defaults to none. If it is later than `to`, the script reverts. */
   readonly from?: string | undefined;
   /** Defaults to the last migration. */

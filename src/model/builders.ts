@@ -4,8 +4,8 @@ import type { Decimal } from './decimal.js';
 import type { Mapping } from './mapping.js';
 import type { PerDatabase } from './per-database.js';
 import {
-  Member,
-  Owned,
+  MemberMapping,
+  OwnedMapping,
   type EntityClass,
   type KeyedRelationDefinition,
   type ManyToManyOptions,
@@ -26,13 +26,13 @@ export type RelationBuilder<Kind extends string> = <Target extends object>(
   target: () => EntityClass<Target>,
   foreignKey?: PropertyNames | RelationOptions,
   options?: RelationOptions,
-) => Member<Kind, Target>;
+) => MemberMapping<Kind, Target>;
 
 function relation<Kind extends string>(kind: KeyedRelationDefinition['kind']): RelationBuilder<Kind> {
   return (target, foreignKey, options) =>
     typeof foreignKey === 'string' || Array.isArray(foreignKey)
-      ? new Member({ kind, target, foreignKey: foreignKey as PropertyNames, options: options ?? {} })
-      : new Member({
+      ? new MemberMapping({ kind, target, foreignKey: foreignKey as PropertyNames, options: options ?? {} })
+      : new MemberMapping({
           kind,
           target,
           foreignKey: undefined,
@@ -98,24 +98,24 @@ export const t = {
   manyToMany: <Target extends object>(
     target: () => EntityClass<Target>,
     options: ManyToManyOptions = {},
-  ): Member<'collection', Target> => new Member({ kind: 'manyToMany', target, options }),
+  ): MemberMapping<'collection', Target> => new MemberMapping({ kind: 'manyToMany', target, options }),
 
   /** A value object, stored in its owner's columns and always loaded with it. */
   owned: <Value extends object>(
     ctor: EntityClass<Value>,
     mapping: NoInfer<Mapping<Value>>,
     options: OwnedOptions = {},
-  ): Owned<Value> => new Owned({ kind: 'owned', ctor, mapping, nullable: false, options }),
+  ): OwnedMapping<Value> => new OwnedMapping({ kind: 'owned', ctor, mapping, nullable: false, options }),
 
   /** An ordered list of value objects, stored in a table of its own and always loaded with its owner. */
   ownedMany: <Value extends object>(
     ctor: EntityClass<Value>,
     mapping: NoInfer<Mapping<Value>>,
     options: OwnedManyOptions = {},
-  ): Member<'collection', Value> => new Member({ kind: 'ownedMany', ctor, mapping, options }),
+  ): MemberMapping<'collection', Value> => new MemberMapping({ kind: 'ownedMany', ctor, mapping, options }),
 
   /** A property that is not stored. */
-  ignore: (): Member<'ignored', never> => new Member({ kind: 'ignored' }),
+  ignore: (): MemberMapping<'ignored', never> => new MemberMapping({ kind: 'ignored' }),
 
   ...routineBuilders,
 };

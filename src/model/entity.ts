@@ -1,6 +1,6 @@
 import type { AnyColumn } from './column.js';
 import type { DataKey, Mapping, OnlyPropertiesOf } from './mapping.js';
-import type { DatabaseName } from './per-database.js';
+import type { DatabaseKind } from './per-database.js';
 import type { SchemaSql } from './raw-sql.js';
 import type { EntityClass } from './relation.js';
 import type { SoftDeleteOptions, StampOptions, TenantColumn } from './scoping.js';
@@ -58,7 +58,7 @@ export interface EntityOptions<T> extends StorageOptions<T> {
   /** The base entity, whose key and mapping this one takes over. */
   readonly inherits?: EntityClass;
   /** On the root of a hierarchy: one table for all classes (the default), or one for each. */
-  readonly inheritance?: 'singleTable' | 'tablePerClass';
+  readonly inheritance?: 'singleTable' | 'tablePerType';
   /** On the root of a single-table hierarchy: the property that holds the class, by default a shadow one. */
   readonly discriminator?: PropertyPath<T>;
   /** What the discriminator holds for this class. Defaults to the set's name. */
@@ -81,7 +81,7 @@ export interface EntityOptions<T> extends StorageOptions<T> {
   readonly excludeFromMigrations?: boolean;
   readonly comment?: string;
   /** What differs on one database. */
-  readonly overrides?: { readonly [Name in DatabaseName]?: EntityOverride<T> };
+  readonly overrides?: { readonly [Name in DatabaseKind]?: EntityOverride<T> };
 }
 
 /** A class with its mapping. `Key` is what `find` and `get` take. */

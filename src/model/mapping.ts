@@ -1,16 +1,16 @@
 import type { Column } from './column.js';
-import type { Member, Owned } from './relation.js';
+import type { MemberMapping, OwnedMapping } from './relation.js';
 
 /** The names of the properties of `T` that are not methods. */
 export type DataKey<T> = { [K in keyof T]-?: T[K] extends Function ? never : K }[keyof T] & string;
 
 export type PropertyMapping<Value> =
   | Column<Value, boolean>
-  | Member<'ignored', never>
+  | MemberMapping<'ignored', never>
   | (NonNullable<Value> extends readonly (infer Item)[]
-      ? Member<'collection', Item>
+      ? MemberMapping<'collection', Item>
       : NonNullable<Value> extends object
-        ? Member<'reference', NonNullable<Value>> | Owned<Value>
+        ? MemberMapping<'reference', NonNullable<Value>> | OwnedMapping<Value>
         : never);
 
 type Same<A, B> = (<X>() => X extends A ? 1 : 2) extends <X>() => X extends B ? 1 : 2 ? true : false;

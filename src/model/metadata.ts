@@ -175,7 +175,7 @@ export interface EntityType extends ObjectClass {
   /** The top of the hierarchy: the entity itself when it has no base. */
   root: EntityType;
   /** Set on every class of a hierarchy. */
-  inheritance: 'singleTable' | 'tablePerClass' | undefined;
+  inheritance: 'singleTable' | 'tablePerType' | undefined;
   /** Set on every class of a single-table hierarchy. `value` is plain, and undefined for an abstract base. */
   discriminator: { readonly property: Property; readonly value: unknown } | undefined;
 

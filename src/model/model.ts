@@ -3,7 +3,7 @@ import { buildMetadata } from './build/build-metadata.js';
 import type { EntityDefinition } from './entity.js';
 import type { EntityType, ModelMetadata } from './metadata.js';
 import type { NameCase, NamingOptions } from './naming.js';
-import { DATABASE_NAMES, type DatabaseName, type PerDatabase } from './per-database.js';
+import { DATABASE_KINDS, type DatabaseKind, type PerDatabase } from './per-database.js';
 import type { EntityClass } from './relation.js';
 import type { Procedure, ScalarFunction, TableFunction } from './routine-definitions.js';
 import type { TemporalNames } from './temporal.js';
@@ -32,9 +32,9 @@ const mappingsByClass = new WeakMap<EntityClass, EntityType>();
 /** A validated set of entities. `connect` takes it. */
 export class Model<Sets extends Entities = Entities, Options extends ModelOptions = ModelOptions> {
   /** @internal The databases on which the model differs. */
-  readonly overriddenDatabases: readonly DatabaseName[];
+  readonly overriddenDatabases: readonly DatabaseKind[];
   private readonly neutral: ModelMetadata;
-  private readonly overridden = new Map<DatabaseName, ModelMetadata>();
+  private readonly overridden = new Map<DatabaseKind, ModelMetadata>();
 
   /** @internal */
   constructor(
@@ -43,7 +43,7 @@ export class Model<Sets extends Entities = Entities, Options extends ModelOption
   ) {
     this.neutral = buildMetadata(entities, options, undefined);
     const definitions = Object.values(entities);
-    this.overriddenDatabases = DATABASE_NAMES.filter(
+    this.overriddenDatabases = DATABASE_KINDS.filter(
       name =>
         (typeof options.schema === 'object' && name in options.schema) ||
         definitions.some(d => d.options.overrides?.[name]),
@@ -55,7 +55,7 @@ export class Model<Sets extends Entities = Entities, Options extends ModelOption
   }
 
   /** @internal The model as one database sees it, or without any overrides. */
-  metadata(database?: DatabaseName): ModelMetadata {
+  metadata(database?: DatabaseKind): ModelMetadata {
     return (database && this.overridden.get(database)) ?? this.neutral;
   }
 }

@@ -1,5 +1,5 @@
 import { ModelError } from '../errors/index.js';
-import { DATABASE_NAMES, type DatabaseName, type PerDatabase } from './per-database.js';
+import { DATABASE_KINDS, type DatabaseKind, type PerDatabase } from './per-database.js';
 
 export const RAW_SQL: unique symbol = Symbol('mortise.sql');
 
@@ -16,7 +16,7 @@ export function isRawSql(value: unknown): value is RawSql {
 }
 
 /** SQL that becomes part of the schema: a computed column, a check, a default or an index. */
-export type SchemaSql = string | RawSql | { readonly [Name in DatabaseName | 'default']?: string | RawSql };
+export type SchemaSql = string | RawSql | { readonly [Name in DatabaseKind | 'default']?: string | RawSql };
 
 export function schemaSqlText(source: SchemaSql, place: string): PerDatabase {
   if (typeof source === 'string' || isRawSql(source)) return plainText(source, place);
@@ -29,7 +29,7 @@ export function schemaSqlText(source: SchemaSql, place: string): PerDatabase {
 }
 
 export function assertDatabaseName(name: string, place: string, ...others: string[]): void {
-  const known: string[] = [...DATABASE_NAMES, ...others];
+  const known: string[] = [...DATABASE_KINDS, ...others];
   if (!known.includes(name)) {
     throw new ModelError(`${place}: "${name}" is not a database. Use one of ${known.join(', ')}.`);
   }

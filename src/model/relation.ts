@@ -104,7 +104,7 @@ export type MemberDefinition =
   | { readonly kind: 'ignored' };
 
 /** The mapping of a property that is not a single column. */
-export class Member<Kind extends string, Value> {
+export class MemberMapping<Kind extends string, Value> {
   /** Only for the compiler: it ties the mapping to the property's type. */
   declare readonly types?: { readonly kind: Kind; readonly value: Value };
 
@@ -118,10 +118,10 @@ export class Member<Kind extends string, Value> {
 }
 
 /** The mapping of a value object, whose properties are columns of its owner's table. */
-export class Owned<in out Value> extends Member<'owned', (value: Value) => Value> {
+export class OwnedMapping<in out Value> extends MemberMapping<'owned', (value: Value) => Value> {
   /** The object may be null, which is stored as null in all of its columns. */
-  nullable(): Owned<Value | null> {
-    return new Owned({ ...(this.definition as OwnedDefinition), nullable: true });
+  nullable(): OwnedMapping<Value | null> {
+    return new OwnedMapping({ ...(this.definition as OwnedDefinition), nullable: true });
   }
 }
 

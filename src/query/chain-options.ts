@@ -3,7 +3,7 @@ import { Node } from '../expressions/node.js';
 import { constant } from '../expressions/nodes/operands.js';
 import { entityOfItems, pagingStep, plainStep, requireNavigation } from '../expressions/nodes/steps.js';
 
-export interface LockOptions {
+export interface ForUpdateOptions {
   /** Leaves out the rows that another transaction has locked. */
   readonly skipLocked?: boolean;
   /** Fails at once on such a row. */
@@ -19,7 +19,7 @@ export interface TraverseOptions {
 
 const MAX_TAG_LENGTH = 1000;
 
-export function lockStep(source: Node, { skipLocked, noWait }: LockOptions = {}): Node {
+export function lockStep(source: Node, { skipLocked, noWait }: ForUpdateOptions = {}): Node {
   if (skipLocked && noWait) throw new QueryError('forUpdate() takes skipLocked or noWait, not both.');
   return plainStep('forUpdate', source, skipLocked ? 'skipLocked' : noWait ? 'noWait' : 'wait');
 }

@@ -61,7 +61,7 @@ function runnerOf<Sets extends Entities, Values, Result>(
   );
   const built: unknown = build(roots as QueryRoots<Sets>, laterParameters() as Params<Values>);
   const runner =
-    built instanceof Captured ? built.runner : built instanceof Query ? allRows(built.node) : undefined;
+    built instanceof Captured ? built.runner : built instanceof Query ? allRows(built.queryNode) : undefined;
   if (!runner) {
     // The callback's promise, if it made one, will fail on its unbound parameters; this error says why.
     if (built instanceof Promise) built.catch(() => {});

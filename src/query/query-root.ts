@@ -29,9 +29,9 @@ export class QueryRoot<T, Key = DefaultKey<T>> extends Query<T, T, Key> {
       );
     }
     const unterminated = strings.with(-1, strings.at(-1)!.replace(/;\s*$/, ''));
-    const { detail, type } = this.node;
+    const { detail, type } = this.queryNode;
     return new Query(
-      this.context,
+      this.queryContext,
       new Node('fromSql', detail, [sqlNode({ ...rest, strings: unterminated, values })], type),
     );
   }

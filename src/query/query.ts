@@ -15,7 +15,6 @@ import type {
   Row,
   Shaped,
 } from '../expressions/expression-types.js';
-import type { Node } from '../expressions/node.js';
 import type { Projection } from '../expressions/projection.js';
 import type { SortOptions } from '../expressions/nodes/sort-keys.js';
 import type { SpecificationOf } from '../expressions/specification.js';
@@ -33,7 +32,13 @@ import {
 } from '../expressions/nodes/steps.js';
 import type { DefaultKey } from '../model/entity.js';
 import type { RunOptions } from '../sql/session.js';
-import { lockStep, tagStep, traverseStep, type LockOptions, type TraverseOptions } from './chain-options.js';
+import {
+  lockStep,
+  tagStep,
+  traverseStep,
+  type ForUpdateOptions,
+  type TraverseOptions,
+} from './chain-options.js';
 import { invoke, writing } from './run/execution.js';
 import {
   asOfStep,
@@ -73,36 +78,36 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
   where<Loaded = unknown>(
     predicate: ((row: Row<T>) => ConditionLike) | SpecificationOf<T, Loaded>,
   ): Query<T, Loaded & Result, Key> {
-    return this.derive(whereStep(this.node, predicate));
+    return new Query(this.queryContext, whereStep(this.queryNode, predicate));
   }
 
   /** Replaces the order. Nulls come first, unless `{ nulls: 'last' }`, and the key breaks ties. */
   orderBy(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
-    return this.derive(orderStep('orderBy', this.node, selector, false, options));
+    return new Query(this.queryContext, orderStep('orderBy', this.queryNode, selector, false, options));
   }
 
   orderByDesc(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
-    return this.derive(orderStep('orderBy', this.node, selector, true, options));
+    return new Query(this.queryContext, orderStep('orderBy', this.queryNode, selector, true, options));
   }
 
   thenBy(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
-    return this.derive(orderStep('thenBy', this.node, selector, false, options));
+    return new Query(this.queryContext, orderStep('thenBy', this.queryNode, selector, false, options));
   }
 
   thenByDesc(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
-    return this.derive(orderStep('thenBy', this.node, selector, true, options));
+    return new Query(this.queryContext, orderStep('thenBy', this.queryNode, selector, true, options));
   }
 
   reverse(): Query<T, Result, Key> {
-    return this.derive(reverseStep(this.node, 'reverse'));
+    return new Query(this.queryContext, reverseStep(this.queryNode, 'reverse'));
   }
 
   skip(count: number | Expression<number>): Query<T, Result, Key> {
-    return this.derive(pagingStep('skip', this.node, count));
+    return new Query(this.queryContext, pagingStep('skip', this.queryNode, count));
   }
 
   take(count: number | Expression<number>): Query<T, Result, Key> {
-    return this.derive(pagingStep('take', this.node, count));
+    return new Query(this.queryContext, pagingStep('take', this.queryNode, count));
   }
 
   /**
@@ -114,23 +119,23 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
     navigation: K,
     refine?: Refine<T[K], Loaded>,
   ): Query<T, WithInclude<Result, T, K, Loaded>, Key> {
-    return this.derive(withInclude(this.node, navigation, refine));
+    return new Query(this.queryContext, withInclude(this.queryNode, navigation, refine));
   }
 
   /** Gives each row another shape: a value, or objects and arrays of values, entities and collections. */
   select<Shape>(selector: (row: Row<T>) => Shape): Query<Shaped<Shape>>;
   select<Projected>(projection: Projection<T, Projected>): Query<Projected>;
   select(selector: unknown): unknown {
-    return this.derive(selectStep(this.node, selector));
+    return new Query(this.queryContext, selectStep(this.queryNode, selector));
   }
 
   distinct(): Query<T, Result, Key> {
-    return this.derive(plainStep('distinct', this.node));
+    return new Query(this.queryContext, plainStep('distinct', this.queryNode));
   }
 
   /** @example db.tracks.groupBy(t => t.genreId).select(g => ({ genreId: g.key, tracks: g.count() })) */
   groupBy<GroupKey>(selector: (row: Row<T>) => GroupKey): Groups<Shaped<GroupKey>, T> {
-    return this.derive(groupStep(this.node, selector)) as never;
+    return new Query(this.queryContext, groupStep(this.queryNode, selector)) as never;
   }
 
   /** @example db.customers.join(db.employees, (c, e) => c.city.eq(e.city), (c, e) => ({ customer: c, contact: e.email })) */
@@ -139,7 +144,7 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
     on: (row: Row<T>, other: Row<Other>) => ConditionLike,
     selector: (row: Row<T>, other: Row<Other>) => Shape,
   ): Query<Shaped<Shape>> {
-    return this.derive(joinStep('join', this.node, other, on, selector));
+    return new Query(this.queryContext, joinStep('join', this.queryNode, other, on, selector));
   }
 
   /** As `join`, but a row without a match stays, with null for the other side. */
@@ -148,25 +153,25 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
     on: (row: Row<T>, other: Row<Other>) => ConditionLike,
     selector: (row: Row<T>, other: ExpressionOf<Other | null>) => Shape,
   ): Query<Shaped<Shape>> {
-    return this.derive(joinStep('leftJoin', this.node, other, on, selector));
+    return new Query(this.queryContext, joinStep('leftJoin', this.queryNode, other, on, selector));
   }
 
   /** The rows of either query, each once. */
   union(other: Rows<T>): Query<T, Result, Key> {
-    return this.derive(setStep('union', this.node, other));
+    return new Query(this.queryContext, setStep('union', this.queryNode, other));
   }
 
   /** The rows of both queries, repeats included. */
   unionAll(other: Rows<T>): Query<T, Result, Key> {
-    return this.derive(setStep('unionAll', this.node, other));
+    return new Query(this.queryContext, setStep('unionAll', this.queryNode, other));
   }
 
   intersect(other: Rows<T>): Query<T, Result, Key> {
-    return this.derive(setStep('intersect', this.node, other));
+    return new Query(this.queryContext, setStep('intersect', this.queryNode, other));
   }
 
   except(other: Rows<T>): Query<T, Result, Key> {
-    return this.derive(setStep('except', this.node, other));
+    return new Query(this.queryContext, setStep('except', this.queryNode, other));
   }
 
   /**
@@ -175,7 +180,7 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
    * @example db.employees.where(e => e.id.eq(1)).traverse('reports')
    */
   traverse(navigation: NavigationName<T>, options?: TraverseOptions): Query<T, Result, Key> {
-    return this.derive(traverseStep(this.node, navigation, options));
+    return new Query(this.queryContext, traverseStep(this.queryNode, navigation, options));
   }
 
   /**
@@ -184,7 +189,7 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
    * @example await db.cars.asOf(lastMonday).include('make').toArray()
    */
   asOf(instant: Instant, options?: HistoryOptions): Query<T, Result, Key> {
-    return this.derive(asOfStep(this.node, instant, options));
+    return new Query(this.queryContext, asOfStep(this.queryNode, instant, options));
   }
 
   /**
@@ -194,7 +199,7 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
    * @example await db.cars.where(c => c.id.eq(id)).history().between(monday, friday).toArray()
    */
   history(options?: HistoryOptions): HistoryQuery<T, Result> {
-    return new HistoryQuery(this.context, historyStep(this.node, options));
+    return new HistoryQuery(this.queryContext, historyStep(this.queryNode, options));
   }
 
   /**
@@ -204,21 +209,17 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
    * @example db.albums.ignoreFilters('softDelete').where(a => a.deletedAt.isNotNull())
    */
   ignoreFilters(...names: string[]): Query<T, Result, Key> {
-    return this.derive(ignoreFiltersStep(this.node, names));
+    return new Query(this.queryContext, ignoreFiltersStep(this.queryNode, names));
   }
 
   /** Locks the rows until the transaction ends. */
-  forUpdate(options?: LockOptions): Query<T, Result, Key> {
-    return this.derive(lockStep(this.node, options));
+  forUpdate(options?: ForUpdateOptions): Query<T, Result, Key> {
+    return new Query(this.queryContext, lockStep(this.queryNode, options));
   }
 
   /** Puts a comment before the query's statements, to find them in logs. */
   tag(text: string): Query<T, Result, Key> {
-    return this.derive(tagStep(this.node, text));
-  }
-
-  private derive<NextT, NextResult, NextKey>(node: Node): Query<NextT, NextResult, NextKey> {
-    return new Query(this.context, node);
+    return new Query(this.queryContext, tagStep(this.queryNode, text));
   }
 }
 
@@ -226,17 +227,17 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
 export class HistoryQuery<T, Result = T> extends Query<Version<T>, Version<Result>, never> {
   /** The versions that were valid at some time from `from` to `to`, both included. */
   between(from: Instant, to: Instant): HistoryQuery<T, Result> {
-    return new HistoryQuery(this.context, rangeStep(this.node, 'between', from, to));
+    return new HistoryQuery(this.queryContext, rangeStep(this.queryNode, 'between', from, to));
   }
 
   /** As `between`, but without the versions that began exactly at `to`. */
   fromTo(from: Instant, to: Instant): HistoryQuery<T, Result> {
-    return new HistoryQuery(this.context, rangeStep(this.node, 'fromTo', from, to));
+    return new HistoryQuery(this.queryContext, rangeStep(this.queryNode, 'fromTo', from, to));
   }
 
   /** The versions that both began and ended from `from` to `to`, both included. */
   containedIn(from: Instant, to: Instant): HistoryQuery<T, Result> {
-    return new HistoryQuery(this.context, rangeStep(this.node, 'containedIn', from, to));
+    return new HistoryQuery(this.queryContext, rangeStep(this.queryNode, 'containedIn', from, to));
   }
 
   /**
@@ -246,6 +247,8 @@ export class HistoryQuery<T, Result = T> extends Query<Version<T>, Version<Resul
    */
   purge(options: PurgeOptions): Promise<number> {
     const { signal, timeout } = options ?? {};
-    return invoke(this.context, { signal, timeout }, () => writing(purgeVersions(this.node, options)));
+    return invoke(this.queryContext, { signal, timeout }, () =>
+      writing(purgeVersions(this.queryNode, options)),
+    );
   }
 }

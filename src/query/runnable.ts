@@ -33,7 +33,7 @@ import {
   deleteRows,
   restoreRows,
   updateRows,
-  type DeleteOptions,
+  type ExecuteDeleteOptions,
   type SetWriteOptions,
 } from './write/set-writes.js';
 import { streamRows } from './run/streaming.js';
@@ -48,102 +48,102 @@ function startsWithCallback(args: readonly unknown[]): boolean {
 
 /** The ways to run a query. `T` is what callbacks see, `Result` what comes back, and `Key` what `find` takes. */
 export abstract class Runnable<T, Result, Key> {
+  /** @internal Long names, and no private methods, leave the short ones to users' subclasses of `Repository`. */
+  declare readonly queryContext: QueryContext;
   /** @internal */
-  declare readonly context: QueryContext;
-  /** @internal */
-  declare readonly node: Node;
+  declare readonly queryNode: Node;
 
   /** @internal */
   constructor(context: QueryContext, node: Node) {
-    this.context = context;
-    this.node = node;
+    this.queryContext = context;
+    this.queryNode = node;
   }
 
   /** @internal Lets a query be a subquery of another. */
   get [NODE](): Node {
-    return this.node;
+    return this.queryNode;
   }
 
   toArray(options?: RunOptions): Promise<Result[]> {
-    return invoke(this.context, options, () => allRows(this.node));
+    return invoke(this.queryContext, options, () => allRows(this.queryNode));
   }
 
   /** The first row in the query's order, or else by key. Throws a `NotFoundError` if there is none. */
   first(...args: Narrowing<T>): Promise<Result> {
-    return this.narrowed(args, node => firstRow(node, 'first'));
+    return narrowed(this, args, node => firstRow(node, 'first'));
   }
 
   firstOrNull(...args: Narrowing<T>): Promise<Result | null> {
-    return this.narrowed(args, node => firstRow(node));
+    return narrowed(this, args, node => firstRow(node));
   }
 
   /** The one row. Throws if there is none, or more than one. */
   single(...args: Narrowing<T>): Promise<Result> {
-    return this.narrowed(args, node => singleRow(node, true));
+    return narrowed(this, args, node => singleRow(node, true));
   }
 
   /** Null if there is no row, and still an error if there are several. */
   singleOrNull(...args: Narrowing<T>): Promise<Result | null> {
-    return this.narrowed(args, node => singleRow(node, false));
+    return narrowed(this, args, node => singleRow(node, false));
   }
 
   /** The last row of an ordered query. */
   last(...args: Narrowing<T>): Promise<Result> {
-    return this.narrowed(args, node => firstRow(reverseStep(node, 'last'), 'last'));
+    return narrowed(this, args, node => firstRow(reverseStep(node, 'last'), 'last'));
   }
 
   lastOrNull(...args: Narrowing<T>): Promise<Result | null> {
-    return this.narrowed(args, node => firstRow(reverseStep(node, 'lastOrNull')));
+    return narrowed(this, args, node => firstRow(reverseStep(node, 'lastOrNull')));
   }
 
   /** The entity with this key, or null. A composite key is an object: `find({ orderId, productId })`. */
   find(key: KeyArgument<Key>, options?: RunOptions): Promise<Result | null> {
-    return invoke(this.context, options, () => rowByKey(this.node, key, 'find'));
+    return invoke(this.queryContext, options, () => rowByKey(this.queryNode, key, 'find'));
   }
 
   /** The entity with this key. Throws a `NotFoundError` if there is none. */
   get(key: KeyArgument<Key>, options?: RunOptions): Promise<Result> {
-    return invoke(this.context, options, () => rowByKey(this.node, key, 'get'));
+    return invoke(this.queryContext, options, () => rowByKey(this.queryNode, key, 'get'));
   }
 
   count(...args: Narrowing<T>): Promise<number> {
-    return this.narrowed(args, node => aggregateValue(countNode(node)));
+    return narrowed(this, args, node => aggregateValue(countNode(node)));
   }
 
   some(...args: Narrowing<T>): Promise<boolean> {
-    return this.narrowed(args, node => rowExists(node, true));
+    return narrowed(this, args, node => rowExists(node, true));
   }
 
   /** True when there are no rows. */
   every(predicate: Predicate<T>, options?: RunOptions): Promise<boolean> {
-    return invoke(this.context, options, () => rowExists(failingRows(this.node, predicate), false));
+    return invoke(this.queryContext, options, () => rowExists(failingRows(this.queryNode, predicate), false));
   }
 
   /** Zero when there is nothing to add. */
   sum<Value extends Summable = T & Summable>(...args: Selecting<T, Value>): Promise<Sum<Value>> {
-    return this.aggregated('sum', args);
+    return aggregated(this, 'sum', args);
   }
 
   avg<Value extends Summable = T & Summable>(...args: Selecting<T, Value>): Promise<Average<Value> | null> {
-    return this.aggregated('avg', args);
+    return aggregated(this, 'avg', args);
   }
 
   min<Value = T>(...args: Selecting<T, Value>): Promise<Value | null> {
-    return this.aggregated('min', args);
+    return aggregated(this, 'min', args);
   }
 
   max<Value = T>(...args: Selecting<T, Value>): Promise<Value | null> {
-    return this.aggregated('max', args);
+    return aggregated(this, 'max', args);
   }
 
   /** One numbered page and the total: `page({ page: 1, size: 20 })`. */
   page(request: WithParameters<PageRequest>, options?: RunOptions): Promise<Page<Result>> {
-    return invoke(this.context, options, () => numberedPage(this.node, request as PageRequest));
+    return invoke(this.queryContext, options, () => numberedPage(this.queryNode, request as PageRequest));
   }
 
   /** The page after or before a cursor. It stays right while rows come and go, and fast at any depth. */
   cursorPage(request: WithParameters<CursorRequest>, options?: RunOptions): Promise<CursorPage<Result>> {
-    return invoke(this.context, options, () => keysetPage(this.node, request as CursorRequest));
+    return invoke(this.queryContext, options, () => keysetPage(this.queryNode, request as CursorRequest));
   }
 
   /**
@@ -156,15 +156,15 @@ export abstract class Runnable<T, Result, Key> {
     rules: SearchOptions<T>,
     options?: RunOptions,
   ): Promise<Page<Result>> {
-    return invoke(this.context, options, () => {
+    return invoke(this.queryContext, options, () => {
       const { specification, page, size } = readSearch(request, rules);
-      return numberedPage(whereStep(this.node, specification), { page, size });
+      return numberedPage(whereStep(this.queryNode, specification), { page, size });
     });
   }
 
   /** The rows one at a time, in constant memory unless a unit of work tracks them. Leaving the loop ends the query. */
   stream(options?: RunOptions): AsyncIterableIterator<Result> {
-    const { context, node } = this;
+    const { queryContext: context, queryNode: node } = this;
     const invocation = { context, parameters: undefined, options };
     const rows = context.replicas?.stream(routed => streamRows(node, routed), invocation);
     return (rows ?? streamRows(node, invocation)) as AsyncIterableIterator<Result>;
@@ -172,16 +172,16 @@ export abstract class Runnable<T, Result, Key> {
 
   /** The database's plan for the statement that `toSql` gives, as text. It may show the query's values. */
   explain(options?: ExplainOptions): Promise<string> {
-    return invoke(this.context, options, () => planOf(this.node, options));
+    return invoke(this.queryContext, options, () => planOf(this.queryNode, options));
   }
 
   /** The statement that `toArray` would send first. Each nested collection adds one more. */
   toSql(): string {
-    return prepare(this.context, this.node, undefined, planRead).plan.sql;
+    return prepare(this.queryContext, this.queryNode, undefined, planRead).plan.sql;
   }
 
   /**
-   * NewValues the rows in the database, without loading them, and gives their number.
+   * Changes the rows in the database, without loading them, and gives their number.
    *
    * @example await db.tracks.where(t => t.genreId.eq(1)).executeUpdate(t => ({ price: t.price.times(2) }))
    */
@@ -189,36 +189,45 @@ export abstract class Runnable<T, Result, Key> {
     changes: NewValues<T> | ((row: Row<T>) => NewValues<T>),
     options?: SetWriteOptions,
   ): Promise<number> {
-    return invoke(this.context, options, () => writing(updateRows(this.node, changes, options)));
+    return invoke(this.queryContext, options, () => writing(updateRows(this.queryNode, changes, options)));
   }
 
   /** Deletes the rows in the database, without loading them, and gives their number. With `softDelete` it marks them. */
-  executeDelete(options?: DeleteOptions): Promise<number> {
-    return invoke(this.context, options, () => writing(deleteRows(this.node, options)));
+  executeDelete(options?: ExecuteDeleteOptions): Promise<number> {
+    return invoke(this.queryContext, options, () => writing(deleteRows(this.queryNode, options)));
   }
 
   /** Restores the soft-deleted rows that match, with the dependents that went with them, and gives their number. */
   executeRestore(options?: SetWriteOptions): Promise<number> {
-    return invoke(this.context, options, () => restoreRows(this.node, options));
+    return invoke(this.queryContext, options, () => restoreRows(this.queryNode, options));
   }
+}
 
-  private narrowed<Value>(args: readonly unknown[], build: (node: Node) => Runner<Value>): Promise<Value> {
-    const hasPredicate = startsWithCallback(args);
-    const options = args[hasPredicate ? 1 : 0];
-    return invoke(this.context, options as RunOptions | undefined, () => {
-      checkRunOptions(options);
-      return build(hasPredicate ? whereStep(this.node, args[0]) : this.node);
-    });
-  }
+interface Source {
+  readonly queryContext: QueryContext;
+  readonly queryNode: Node;
+}
 
-  private aggregated<Value>(op: ValueAggregate, args: readonly unknown[]): Promise<Value> {
-    const hasSelector = typeof args[0] === 'function';
-    const options = args[hasSelector ? 1 : 0];
-    return invoke(this.context, options as RunOptions | undefined, () => {
-      checkRunOptions(options);
-      return aggregateValue(aggregateNode(op, this.node, hasSelector ? args[0] : undefined));
-    });
-  }
+function narrowed<Value>(
+  query: Source,
+  args: readonly unknown[],
+  build: (node: Node) => Runner<Value>,
+): Promise<Value> {
+  const hasPredicate = startsWithCallback(args);
+  const options = args[hasPredicate ? 1 : 0];
+  return invoke(query.queryContext, options as RunOptions | undefined, () => {
+    checkRunOptions(options);
+    return build(hasPredicate ? whereStep(query.queryNode, args[0]) : query.queryNode);
+  });
+}
+
+function aggregated<Value>(query: Source, op: ValueAggregate, args: readonly unknown[]): Promise<Value> {
+  const hasSelector = typeof args[0] === 'function';
+  const options = args[hasSelector ? 1 : 0];
+  return invoke(query.queryContext, options as RunOptions | undefined, () => {
+    checkRunOptions(options);
+    return aggregateValue(aggregateNode(op, query.queryNode, hasSelector ? args[0] : undefined));
+  });
 }
 
 /** `first({ name: 'x' })` or `count(true)` must not pass for a call without a condition. */

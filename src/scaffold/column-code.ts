@@ -1,11 +1,11 @@
-import type { DatabaseName } from '../model/per-database.js';
+import type { DatabaseKind } from '../model/per-database.js';
 import type { ColumnDescription, ColumnType } from '../schema/description.js';
 import { call, chain, joined, list, union, type Code } from './code/layout.js';
 import { literal, quoted } from './code/syntax.js';
 
 /** What the rest of the entity decides about one column. */
 export interface ColumnRole {
-  readonly database: DatabaseName;
+  readonly database: DatabaseKind;
   readonly isKey: boolean;
   /** Absent when the naming convention gives it. */
   readonly name: string | undefined;
@@ -45,7 +45,7 @@ export function propertyType({ type, nullable }: ColumnDescription): Code {
   return union(alternatives(type, nullable));
 }
 
-function builder(type: ColumnType, database: DatabaseName): Code {
+function builder(type: ColumnType, database: DatabaseKind): Code {
   const { kind, length, precision, scale, element } = type;
   if (kind === 'native') return call('t.native', literal({ [database]: type.storeType }));
   if (kind === 'enum') return call('t.enum', literal(type.values!));

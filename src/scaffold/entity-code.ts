@@ -1,5 +1,5 @@
 import type { Naming } from '../model/naming.js';
-import type { DatabaseName } from '../model/per-database.js';
+import type { DatabaseKind } from '../model/per-database.js';
 import type { IndexDescription, IndexPartDescription } from '../schema/description.js';
 import { fitName, indexName } from '../schema/names.js';
 import { plainUniqueColumns, sameNames } from '../schema/tables.js';
@@ -13,7 +13,7 @@ import { temporalNames } from './temporal-names.js';
 
 /** What the whole model says once, so that an entity need not. */
 export interface Conventions {
-  readonly database: DatabaseName;
+  readonly database: DatabaseKind;
   readonly naming: Naming;
   readonly schema: string | undefined;
 }

@@ -1,6 +1,6 @@
 import { QueryError } from '../errors/index.js';
 import type { TableReference } from '../schema/description.js';
-import { DEFAULT_HISTORY_TABLE, LOCK_TABLE } from '../schema/names.js';
+import { DEFAULT_MIGRATIONS_TABLE, LOCK_TABLE } from '../schema/names.js';
 import { tableLabel } from '../schema/tables.js';
 import type { Session } from '../sql/session.js';
 import type { GeneratedFile, ImportExtension } from './code/syntax.js';
@@ -38,7 +38,7 @@ export async function scaffold(session: Session, options: ScaffoldOptions = {}):
   });
   const wanted = (table: TableReference): boolean =>
     matchers.length === 0
-      ? ![DEFAULT_HISTORY_TABLE, LOCK_TABLE].includes(table.name)
+      ? ![DEFAULT_MIGRATIONS_TABLE, LOCK_TABLE].includes(table.name)
       : matchers.some(matches => matches(table));
   const survey = await dialect.survey(session, { schemas: options.schemas, wanted });
 

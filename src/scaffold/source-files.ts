@@ -1,5 +1,5 @@
 import { Naming, type NamingOptions } from '../model/naming.js';
-import type { DatabaseName } from '../model/per-database.js';
+import type { DatabaseKind } from '../model/per-database.js';
 import { block, call, type Code } from './code/layout.js';
 import {
   docComment,
@@ -27,7 +27,7 @@ function pathOf(entity: EntityPlan): string {
 
 export function sourceFiles(
   entities: readonly EntityPlan[],
-  database: DatabaseName,
+  database: DatabaseKind,
   extension: ImportExtension,
 ): GeneratedFile[] {
   const exports = entities.map(
@@ -43,7 +43,7 @@ export function sourceFiles(
 
 function modelFile(
   entities: readonly EntityPlan[],
-  database: DatabaseName,
+  database: DatabaseKind,
   extension: ImportExtension,
 ): GeneratedFile {
   const naming = chooseNaming(entities);

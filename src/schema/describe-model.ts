@@ -161,7 +161,7 @@ function describeDefault({ default: source, rowVersion, type }: Property): Defau
 
 /** The class whose table has all of the properties. Every table of a hierarchy has the key. */
 function holderOf(type: EntityType, properties: readonly Property[], subject: string): EntityType {
-  if (type.inheritance !== 'tablePerClass') return ownerOf(type);
+  if (type.inheritance !== 'tablePerType') return ownerOf(type);
   const holders = [...new Set(properties.filter(p => !p.isKey).map(property => property.declaredBy))];
   if (holders.length > 1) {
     throw new ModelError(

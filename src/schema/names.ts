@@ -4,7 +4,7 @@ import type { IndexDescription } from './description.js';
 /** PostgreSQL's limit in bytes, which is the lowest. One limit for all keeps a migration the same everywhere. */
 export const MAX_NAME_BYTES = 63;
 
-export const DEFAULT_HISTORY_TABLE = 'mortise_migrations';
+export const DEFAULT_MIGRATIONS_TABLE = 'mortise_migrations';
 /** Holds the migration lock where the database has none that spans its cluster. */
 export const LOCK_TABLE = 'mortise_locks';
 
@@ -68,7 +68,7 @@ export function fullTextIndexName(type: EntityType, index: Index): string {
 
 /** The class whose table holds the index: with a table per class, the one that declares its columns. */
 export function tableOfIndex(type: EntityType, index: Index): EntityType {
-  if (type.inheritance !== 'tablePerClass') return type;
+  if (type.inheritance !== 'tablePerType') return type;
   const declaring = index.parts.flatMap(({ on }) => ('column' in on && !on.isKey ? [on.declaredBy] : []));
   return declaring[0] ?? type;
 }

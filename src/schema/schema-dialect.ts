@@ -1,4 +1,4 @@
-import type { DatabaseName } from '../model/per-database.js';
+import type { DatabaseKind } from '../model/per-database.js';
 import type { Session } from '../sql/session.js';
 import type { PlannedChange } from './changes.js';
 import type { SchemaDescription, TableDescription, TableReference } from './description.js';
@@ -29,7 +29,7 @@ export interface SurveyWarning {
 
 /** Everything that one database does differently with schemas. */
 export interface SchemaDialect {
-  readonly name: DatabaseName;
+  readonly name: DatabaseKind;
   readonly lexicon: Lexicon;
   /** Whether a rollback undoes DDL. */
   readonly transactionalDdl: boolean;

@@ -1,5 +1,5 @@
 import type { TableName } from '../model/metadata.js';
-import type { DatabaseName } from '../model/per-database.js';
+import type { DatabaseKind } from '../model/per-database.js';
 import type { ValueType } from '../model/value-type.js';
 import type { SchemaDialect } from '../schema/schema-dialect.js';
 import type { ExplainDialect, ReplicationDialect, TwoPhaseDialect } from './cluster-dialect.js';
@@ -67,7 +67,7 @@ export interface RowSecurity {
 /** Everything that one database does differently. Code outside `dialects/` asks this, and never the name. */
 export interface Dialect {
   /** The key under which users give this database its own SQL and overrides. */
-  readonly name: DatabaseName;
+  readonly name: DatabaseKind;
   /** For messages: `PostgreSQL`. */
   readonly title: string;
   readonly syntax: SqlSyntax;

@@ -1,4 +1,4 @@
-import type { DatabaseName } from '../model/per-database.js';
+import type { DatabaseKind } from '../model/per-database.js';
 import type { Dialect } from './dialect.js';
 import type {
   DatabaseAdmin,
@@ -11,7 +11,7 @@ import type {
 
 /** A way to reach one database, for `connect`. `sqlite(...)`, `postgres(...)` and `mysql(...)` make one. */
 export interface Driver {
-  readonly database: DatabaseName;
+  readonly database: DatabaseKind;
   /** @internal Whether it acts on the `tls` and `credentials` of its settings. */
   readonly takesLogin?: boolean;
   /** @internal Loads the driver's package and reaches the server. The database itself may be missing. */

@@ -16,7 +16,7 @@ export interface FactoryContext {
 
 export interface FactoryOptions<M extends Model> {
   /** The same seed and the same calls give the same values. Defaults to 1. */
-  readonly seed?: number;
+  readonly randomSeed?: number;
   /** By set. They also serve the parents that a factory makes by itself. */
   readonly defaults?: {
     readonly [Name in keyof M['entities']]?:
@@ -48,7 +48,7 @@ export function createFactories<M extends Model>(
   options: FactoryOptions<NoInfer<M>> = {},
 ): Factories<M> {
   const { metadata, dialect } = db.queryContext;
-  const random = seededRandom(options.seed ?? 1);
+  const random = seededRandom(options.randomSeed ?? 1);
   const defaults = new Map<string, unknown>(Object.entries(options.defaults ?? {}));
   const unknown = [...defaults.keys()].find(name => !metadata.sets.has(name));
   if (unknown !== undefined)

@@ -7,15 +7,15 @@ export interface StatementTally<Result> {
   readonly count: number;
   readonly statements: readonly string[];
   /** The statements that were sent more than once, the commonest first. An N+1 is at the top. */
-  readonly repeated: readonly { readonly sql: string; readonly times: number }[];
+  readonly repeated: readonly { readonly sql: string; readonly count: number }[];
 }
 
 const STATEMENTS_IN_MESSAGE = 5;
 
-function timesOf(statements: readonly string[]): { sql: string; times: number }[] {
+function timesOf(statements: readonly string[]): { sql: string; count: number }[] {
   const times = new Map<string, number>();
   for (const sql of statements) times.set(sql, (times.get(sql) ?? 0) + 1);
-  return [...times].map(([sql, count]) => ({ sql, times: count })).sort((a, b) => b.times - a.times);
+  return [...times].map(([sql, count]) => ({ sql, count })).sort((a, b) => b.count - a.count);
 }
 
 /**
@@ -44,7 +44,7 @@ export class StatementCounter {
         result,
         count: statements.length,
         statements,
-        repeated: timesOf(statements).filter(({ times }) => times > 1),
+        repeated: timesOf(statements).filter(({ count }) => count > 1),
       };
     } finally {
       this.recordings.delete(statements);
@@ -57,7 +57,7 @@ export class StatementCounter {
     if (count <= limit) return result;
     const lines = timesOf(statements)
       .slice(0, STATEMENTS_IN_MESSAGE)
-      .map(({ sql, times }) => `\n  ${times} x ${sql}`);
+      .map(({ sql, count }) => `\n  ${count} x ${sql}`);
     throw new AssertionError({
       message: `${count} statements were sent, and the limit is ${limit}:${lines.join('')}`,
       actual: count,

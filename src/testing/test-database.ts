@@ -46,10 +46,10 @@ export class TestDatabase<M extends Model> {
   }
 
   /** Deletes every row, restarts the keys and runs the seed again. */
-  async reset(): Promise<void> {
+  async reseed(): Promise<void> {
     if (this.#sandbox.isActive)
       throw new QueryError(
-        'reset() cannot run between begin() and rollback(): restarting keys commits on some databases.',
+        'reseed() cannot run between begin() and rollback(): restarting keys commits on some databases.',
       );
     await reseed(this.connection, this.seed);
   }

@@ -1,8 +1,9 @@
 import { QueryError } from '../errors/index.js';
 import { findProperty, type EntityType, type Property } from '../model/metadata.js';
 import { navigationQuery } from '../query/keys/by-key.js';
+import type { NavigationName, Target } from '../expressions/collection-types.js';
 import type { Query } from '../query/query.js';
-import { keyToFollow, relationNamed, type NavigationName, type Related } from './loading.js';
+import { keyToFollow, relationNamed } from './loading.js';
 import { readStored, takeStoredRow } from './stored-rows.js';
 import { changedProperties, itemsOf, stateOf, valuesObject } from './tracking/differences.js';
 import type { EntityState, Entry } from './tracking/entry.js';
@@ -89,7 +90,7 @@ export class EntityEntry<T extends object = object> {
    *
    * @example await uow.entry(artist).query('albums').count();
    */
-  query<K extends NavigationName<T>>(name: K): Query<Related<T[K]>> {
+  query<K extends NavigationName<T>>(name: K): Query<Target<T[K]>> {
     const navigation = relationNamed(this.#type, name);
     const key = keyToFollow(this.#workspace, this.#tracked(), navigation);
     return navigationQuery(this.#workspace.context, navigation, key) as never;

@@ -19,10 +19,10 @@ export interface SaveContext<T> {
 export type SaveHook<T> = (entity: T, context: SaveContext<T>) => unknown;
 
 /** A message about the whole entity, or about the value at a path from it such as `doctors[1].age`. */
-export type Problem = string | { readonly path?: string; readonly message: string };
+export type ValidationProblem = string | { readonly path?: string; readonly message: string };
 
 /** Nothing, `true` and an empty list all mean that the entity is valid. */
-export type Verdict = void | undefined | null | boolean | Problem | readonly Problem[];
+export type Verdict = void | undefined | null | boolean | ValidationProblem | readonly ValidationProblem[];
 
 export type Validator<T> =
   ((entity: T, context: SaveContext<T>) => Verdict | Promise<Verdict>) | StandardSchemaV1;

@@ -9,23 +9,7 @@ import { layoutOf } from './tracking/layout.js';
 import { referenceLoaded } from './tracking/loaded-navigations.js';
 import type { Workspace } from './workspace.js';
 
-/** The entity that a navigation's value holds one or many of. */
-export type Related<Value> = (NonNullable<Value> extends readonly (infer Item)[]
-  ? Item
-  : NonNullable<Value>) &
-  object;
-
-export type NavigationName<T> = {
-  [K in keyof T]-?: NonNullable<T[K]> extends Date | Uint8Array | Function
-    ? never
-    : NonNullable<T[K]> extends object
-      ? K
-      : never;
-}[keyof T] &
-  keyof T &
-  string;
-
-export type Refine = NonNullable<Parameters<typeof loadNavigation>[3]>;
+export type RefineStep = NonNullable<Parameters<typeof loadNavigation>[3]>;
 
 interface Batch {
   readonly entries: Set<Entry>;
@@ -56,11 +40,11 @@ function orNull(value: unknown): unknown {
 
 /** Gathers the loads of one tick into one query for each navigation. */
 export class Loader {
-  private readonly waiting = new Map<Navigation, Map<Refine | undefined, Batch>>();
+  private readonly waiting = new Map<Navigation, Map<RefineStep | undefined, Batch>>();
 
   constructor(private readonly workspace: Workspace) {}
 
-  async load(entries: readonly Entry[], name: string, refine: Refine | undefined): Promise<void> {
+  async load(entries: readonly Entry[], name: string, refine: RefineStep | undefined): Promise<void> {
     const navigations = entries.map(entry => relationNamed(entry.type, name));
     await this.workspace.reading(() => {
       const batches = new Set<Promise<void>>();
@@ -73,7 +57,7 @@ export class Loader {
     });
   }
 
-  private batchOf(navigation: Navigation, refine: Refine | undefined): Batch {
+  private batchOf(navigation: Navigation, refine: RefineStep | undefined): Batch {
     const batches = lazily(this.waiting, navigation, newMap);
     return lazily(batches, refine, () => {
       const entries = new Set<Entry>();
@@ -88,7 +72,7 @@ export class Loader {
   private async run(
     navigation: Navigation,
     entries: readonly Entry[],
-    refine: Refine | undefined,
+    refine: RefineStep | undefined,
   ): Promise<void> {
     const { workspace } = this;
     const isReference = navigation.kind === 'belongsTo';

@@ -15,7 +15,7 @@ import {
   type RemoveOptions,
 } from './commands.js';
 import { EntitySet, type EntityValues } from './entity-set.js';
-import { restoreAsOf, type RestoreOptions } from './restore-as-of.js';
+import { restoreAsOf, type RestoreAsOfOptions } from './restore-as-of.js';
 import { removeByKey } from './tracking/states.js';
 import type { UnitOfWorkCore } from './unit-of-work.js';
 import { workspaceOf, type Workspace } from './workspace.js';
@@ -107,7 +107,7 @@ export class Repository<T extends object, Key = DefaultKey<T>> extends EntitySet
    *
    * @example const car = await uow.cars.restoreAsOf(id, yesterday);
    */
-  restoreAsOf(key: Key, instant: Date, options?: RestoreOptions): Promise<T> {
+  restoreAsOf(key: Key, instant: Date, options?: RestoreAsOfOptions): Promise<T> {
     return restoreAsOf(this.#workspace, this.#type, key, instant, options) as Promise<T>;
   }
 

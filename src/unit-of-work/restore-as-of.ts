@@ -20,7 +20,7 @@ import { create } from './commands.js';
 import type { Fields } from './tracking/layout.js';
 import type { Workspace } from './workspace.js';
 
-export interface RestoreOptions extends HistoryOptions, RunOptions {
+export interface RestoreAsOfOptions extends HistoryOptions, RunOptions {
   /** Also restores a version that a filter hides. The tenant still applies. */
   readonly ignoreFilters?: boolean;
 }
@@ -74,7 +74,7 @@ export async function restoreAsOf(
   set: EntityType,
   given: unknown,
   instant: unknown,
-  { ignoreFilters, withoutHistory, signal, timeout }: RestoreOptions = {},
+  { ignoreFilters, withoutHistory, signal, timeout }: RestoreAsOfOptions = {},
 ): Promise<object> {
   const key = plainKey(set, given);
   const first = (rows: Node): Promise<Fields | null> =>

@@ -1,4 +1,5 @@
 import { QueryError } from '../errors/index.js';
+import type { NavigationName, Refine } from '../expressions/collection-types.js';
 import type { SqlFragment } from '../expressions/sql-fragment.js';
 import type { ClassWithId, EntityDefinition } from '../model/entity.js';
 import type { EntityType, ModelMetadata } from '../model/metadata.js';
@@ -7,7 +8,6 @@ import type { EntityClass } from '../model/relation.js';
 import type { QueryContext } from '../query/context.js';
 import { functionsOf } from '../query/routines/functions.js';
 import { proceduresOf } from '../query/routines/procedures.js';
-import type { Query } from '../query/query.js';
 import { executeRaw, queryRaw } from '../query/raw.js';
 import type { Routines } from '../query/routines/routine-types.js';
 import type { RunOptions, TransactionOptions } from '../sql/session.js';
@@ -24,7 +24,7 @@ import {
 } from './commands.js';
 import { EntityEntry, notTrackedError } from './entity-entry.js';
 import type { UnitOfWorkEvents } from './events.js';
-import { Loader, type NavigationName, type Refine, type Related } from './loading.js';
+import { Loader, type RefineStep } from './loading.js';
 import { OutboxWriter } from './outbox.js';
 import { Repository } from './repository.js';
 import { hasPairChanges } from './saving/pairs.js';
@@ -50,9 +50,6 @@ export type Repositories<M extends Model> = {
  * @example function rename(uow: UnitOfWork<typeof model>) { ... }
  */
 export type UnitOfWork<M extends Model = Model<{}>> = UnitOfWorkCore & Repositories<M> & Routines<M>;
-
-type Loaded<Value> = Exclude<Value, undefined>;
-type Refinement<Value> = (query: Query<Related<Value>>) => unknown;
 
 export class UnitOfWorkCore {
   readonly #workspace: Workspace;
@@ -206,13 +203,13 @@ export class UnitOfWorkCore {
   load<T extends object, K extends NavigationName<T>>(
     entities: readonly T[],
     navigation: K,
-    refine?: Refinement<T[K]>,
-  ): Promise<Loaded<T[K]>[]>;
+    refine?: Refine<T[K], unknown>,
+  ): Promise<Exclude<T[K], undefined>[]>;
   load<T extends object, K extends NavigationName<T>>(
     entity: T,
     navigation: K,
-    refine?: Refinement<T[K]>,
-  ): Promise<Loaded<T[K]>>;
+    refine?: Refine<T[K], unknown>,
+  ): Promise<Exclude<T[K], undefined>>;
   async load(given: object, navigation: string, refine?: unknown): Promise<unknown> {
     const workspace = this.#workspace;
     const entries = listOf(given).map(entity => {
@@ -222,7 +219,11 @@ export class UnitOfWorkCore {
       if (!entry) throw notTrackedError(type);
       return entry;
     });
-    await (this.#loader ??= new Loader(workspace)).load(entries, navigation, refine as Refine | undefined);
+    await (this.#loader ??= new Loader(workspace)).load(
+      entries,
+      navigation,
+      refine as RefineStep | undefined,
+    );
     const values = entries.map(entry => entry.entity[navigation]);
     return Array.isArray(given) || given instanceof Set ? values : values[0];
   }

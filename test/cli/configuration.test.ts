@@ -136,7 +136,7 @@ describe('the configuration file', () => {
   it('lets several models share a database', async () => {
     const project = await projectWith(`url: 'sqlite:app.db', models: {
       music: { model },
-      notes: { model: defineModel({ notes: entity(class Note {}, { id: t.int() }) }), history: { name: 'note_migrations' } },
+      notes: { model: defineModel({ notes: entity(class Note {}, { id: t.int() }) }), migrationsTable: { name: 'note_migrations' } },
     }`);
     project.edit('mortise.config.ts', '{ defineConfig }', '{ defineConfig, defineModel, entity, t }');
     for (const name of ['music', 'notes']) {

@@ -40,7 +40,7 @@ eachDatabase('changing a column', target => {
       migration(2, 'alter', m => m.alterColumn(name, { name: 'c', ...to })),
     ];
     const migrate = (until: string) =>
-      opened.db.schema.migrate({ migrations, to: until, history: { name: `${name}_history` } });
+      opened.db.schema.migrate({ migrations, to: until, migrationsTable: { name: `${name}_history` } });
     await migrate('create');
     const error = await migrate('alter').then(
       () => undefined,

@@ -233,9 +233,9 @@ eachDatabase('the migration runner', target => {
   it('keeps a history for each model of a database', async () => {
     const { db } = await start();
     await db.schema.migrate({ migrations: [one] });
-    expect((await db.schema.migrate({ migrations: [two], history: { name: 'other' } })).applied).toEqual([
-      two.id,
-    ]);
+    expect(
+      (await db.schema.migrate({ migrations: [two], migrationsTable: { name: 'other' } })).applied,
+    ).toEqual([two.id]);
   });
 
   it('removes an applied migration only by force, reverting it first', async () => {

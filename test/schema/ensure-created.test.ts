@@ -54,7 +54,7 @@ const model = defineModel({
   ),
   vehicles: table({ id: t.int().key().generated() }, {}, Vehicle),
   trucks: table({ axles: t.int() }, { inherits: Vehicle }, Truck),
-  animals: table({ id: t.int().key().generated() }, { inheritance: 'tablePerClass' }, Animal),
+  animals: table({ id: t.int().key().generated() }, { inheritance: 'tablePerType' }, Animal),
   cats: table({ lives: t.int().index() }, { inherits: Animal }, Cat),
   defaults: table({
     id: t.int().key(),

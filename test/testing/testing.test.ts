@@ -135,10 +135,10 @@ eachDatabase('mortise/testing', target => {
 
   it('clears, restarts keys and seeds again', async () => {
     await createFactories(test.db).albums.createMany(3);
-    await test.reset();
+    await test.reseed();
     expect(await test.db.albums.select(a => [a.id, a.artist.name]).toArray()).toEqual([[1, 'Queen']]);
     expect((await createFactories(test.db).artists.create()).id).toBe(2);
-    await test.reset();
+    await test.reseed();
   });
 
   it('rolls back what a callback did, even when it throws', async () => {
@@ -191,9 +191,9 @@ eachDatabase('mortise/testing', target => {
       ]);
     });
 
-    it('a second begin and a reset are refused', async () => {
+    it('a second begin and a reseed are refused', async () => {
       await expect(test.begin()).rejects.toThrow('called twice');
-      await expect(test.reset()).rejects.toThrow('between begin() and rollback()');
+      await expect(test.reseed()).rejects.toThrow('between begin() and rollback()');
     });
 
     it('a factory makes the required parents, and leaves the optional values null', async () => {
@@ -234,7 +234,7 @@ eachDatabase('mortise/testing', target => {
 
     it('a factory fills every kind of column, within its limits and alike for one seed', async () => {
       const defaults = { samples: { site: new URL('https://example.com/') } };
-      const made = await createFactories(test.db, { seed: 3, defaults }).samples.createMany(60);
+      const made = await createFactories(test.db, { randomSeed: 3, defaults }).samples.createMany(60);
       expect(await test.db.samples.orderBy(s => s.id).toArray()).toEqual(made);
       expect(made[0]).toMatchObject({ rank: 5, version: 1 });
       const tokenFor = (seed: number) => createFactories(test.db, { seed, defaults }).samples.build().token;
@@ -246,7 +246,7 @@ eachDatabase('mortise/testing', target => {
       const oneByOne = async () => {
         for (const album of await test.db.albums.toArray()) await test.db.artists.get(album.artistId);
       };
-      expect(await test.statements.count(oneByOne)).toMatchObject({ count: 5, repeated: [{ times: 4 }] });
+      expect(await test.statements.count(oneByOne)).toMatchObject({ count: 5, repeated: [{ count: 4 }] });
       await expect(test.statements.atMost(2, oneByOne)).rejects.toThrow(
         /^5 statements were sent, and the limit is 2:\n {2}4 x SELECT/i,
       );

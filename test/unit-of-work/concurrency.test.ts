@@ -102,9 +102,9 @@ eachDatabase('optimistic concurrency', target => {
 
   it('gives the three sets of values, and keeps them out of the message', async () => {
     const { mine, error } = await conflicted();
-    const [{ entity: subject, original, current, database }] = error.conflicts;
+    const [{ entity: subject, original, mine: edited, theirs }] = error.conflicts;
     expect(subject).toBe(mine);
-    expect([original.title, current.title, database!.title, database!.version]).toEqual([
+    expect([original.title, edited.title, theirs!.title, theirs!.version]).toEqual([
       'title',
       'mine',
       'theirs',
@@ -121,7 +121,7 @@ eachDatabase('optimistic concurrency', target => {
     uow.remove(docs[2]);
     await s.raw.exec('delete from docs where id = 2; update docs set views = 9 where id = 3');
     const { conflicts } = await failure(uow.saveChanges(), ConcurrencyError);
-    expect(conflicts.map(c => [c.entity.id, c.database?.views])).toEqual([
+    expect(conflicts.map(c => [c.entity.id, c.theirs?.views])).toEqual([
       [2, undefined],
       [3, 9],
     ]);

@@ -173,7 +173,7 @@ const model = defineModel(
     vehicles: entity(
       Vehicle,
       { id, version: t.rowVersion(), name: t.string(20) },
-      { inheritance: 'tablePerClass' },
+      { inheritance: 'tablePerType' },
     ),
     cars: entity(Car, { doors: t.int() }, { inherits: Vehicle }),
     taxis: entity(Taxi, { licence: t.string(5).unique() }, { inherits: Car }),

@@ -28,11 +28,11 @@ const ownCopy: Plugin = {
     })),
 };
 
-function entryPoint(files: readonly string[], history: unknown): string {
+function entryPoint(files: readonly string[], migrationsTable: unknown): string {
   return [
     `import { runBundle } from ${JSON.stringify(ownFile('../bundle-runner.js'))};`,
     ...files.map((file, at) => `import m${at} from ${JSON.stringify(file)};`),
-    `void runBundle([${files.map((_, at) => `m${at}`).join(', ')}], ${JSON.stringify(history)});`,
+    `void runBundle([${files.map((_, at) => `m${at}`).join(', ')}], ${JSON.stringify(migrationsTable)});`,
   ].join('\n');
 }
 
@@ -45,7 +45,7 @@ export async function bundle(project: Project, options: CommonOptions): Promise<
 
   const { build } = await import('esbuild');
   const isModule = out.endsWith('.mjs');
-  const contents = entryPoint(await migrationFiles(project.migrationsFolder), project.config.history);
+  const contents = entryPoint(await migrationFiles(project.migrationsFolder), project.config.migrationsTable);
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: project.folder },
     bundle: true,

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Database } from '../../database/database.js';
 import { compareWithDatabase, loadMigrations, type Migration } from '../../migrations/index.js';
-import { DEFAULT_HISTORY_TABLE } from '../../schema/names.js';
+import { DEFAULT_MIGRATIONS_TABLE } from '../../schema/names.js';
 import { describeModel } from '../../schema/describe-model.js';
 import { tableLabel } from '../../schema/tables.js';
 import type { Session } from '../../sql/session.js';
@@ -84,7 +84,7 @@ export async function requireMigrations({ migrationsFolder }: Project): Promise<
 
 async function update(project: Project, options: CommonOptions & TenantFlags, to?: string): Promise<void> {
   const migrations = await requireMigrations(project);
-  const settings = { ...options, to, history: project.config.history };
+  const settings = { ...options, to, migrationsTable: project.config.migrationsTable };
   await project.withDatabase((session, db) =>
     db.queryContext.view?.lacksTables || options.tenant
       ? updateTenants(db, migrations, settings)
@@ -94,9 +94,9 @@ async function update(project: Project, options: CommonOptions & TenantFlags, to
 
 /** The tables of the file's other models, which are no surprise in a database that they share. */
 function tablesOfSiblings({ siblings }: Project, { dialect }: Session): string[] {
-  return siblings.flatMap(({ model, history }) => [
+  return siblings.flatMap(({ model, migrationsTable }) => [
     ...describeModel(model.metadata(dialect.name)).tables.map(tableLabel),
-    tableLabel({ name: history?.name ?? DEFAULT_HISTORY_TABLE, schema: history?.schema }),
+    tableLabel({ name: migrationsTable?.name ?? DEFAULT_MIGRATIONS_TABLE, schema: migrationsTable?.schema }),
   ]);
 }
 
@@ -104,7 +104,9 @@ function diff(project: Project, { json }: CommonOptions): Promise<void> {
   return project.withExistingDatabase(async (session, db) => {
     refuseTenantTables(db);
     const shared = tablesOfSiblings(project, session);
-    const all = await compareWithDatabase(session, project.model, { history: project.config.history });
+    const all = await compareWithDatabase(session, project.model, {
+      migrationsTable: project.config.migrationsTable,
+    });
     const differences = all.filter(
       ({ kind, object, table }) => !(kind === 'extra' && object === 'table' && shared.includes(table)),
     );
@@ -152,7 +154,8 @@ async function rebuild(
     );
     await admin.drop();
   }
-  if (migrations.length > 0) return updateDatabase(session, migrations, { history: project.config.history });
+  if (migrations.length > 0)
+    return updateDatabase(session, migrations, { migrationsTable: project.config.migrationsTable });
   await db.schema.ensureCreated();
   print(`Created the ${admin.description} from the model.`);
 }

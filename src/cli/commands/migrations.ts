@@ -197,7 +197,7 @@ function remove(project: Project, options: MigrationOptions): Promise<void> {
       directory,
       session,
       force: options.force,
-      history: config.history,
+      migrationsTable: config.migrationsTable,
     });
     if (options.json) return printJson({ ...result, file: shownPath(result.file) });
     if (result.reverted) print(`Reverted ${result.id} on the ${session!.admin.description}.`);
@@ -208,7 +208,7 @@ function remove(project: Project, options: MigrationOptions): Promise<void> {
 async function list(project: Project, options: MigrationOptions): Promise<void> {
   const files = await loadMigrations(project.migrationsFolder);
   const migrations = await withSessionIfAny(project, options, async (session, isMissing) => {
-    const found = await listMigrations(files, session, { history: project.config.history });
+    const found = await listMigrations(files, session, { migrationsTable: project.config.migrationsTable });
     return isMissing ? found.map(migration => ({ ...migration, state: 'pending' })) : found;
   });
   if (options.json) printJson({ migrations });
@@ -222,7 +222,7 @@ async function list(project: Project, options: MigrationOptions): Promise<void> 
 async function check(project: Project, options: MigrationOptions): Promise<void> {
   const { model, migrationsFolder: directory, config } = project;
   const problems = await withSessionIfAny(project, options, session =>
-    checkMigrations({ model, directory, session, history: config.history }),
+    checkMigrations({ model, directory, session, migrationsTable: config.migrationsTable }),
   );
   if (options.json) printJson({ problems });
   else if (problems.length === 0) print('The migrations are in order, and match the model.');
@@ -241,7 +241,7 @@ function baseline(project: Project, { force, json }: CommonOptions, to?: string)
       recorded = await recordBaseline(session, await loadMigrations(directory), {
         to: added?.id ?? to,
         force,
-        history: config.history,
+        migrationsTable: config.migrationsTable,
       });
     } catch (error) {
       // Left in place, it would be the baseline still after the user has mended the model.
@@ -271,7 +271,7 @@ async function script(
       to,
       idempotent,
       transactions,
-      history: project.config.history,
+      migrationsTable: project.config.migrationsTable,
     }),
     options,
   );

@@ -24,9 +24,13 @@ const WORDS: Record<RecoveredTransaction['state'], string> = {
   unchecked: 'not checked: name its database with --participant',
 };
 
-function seconds(text: string): number {
-  if (!/^\d+(?:\.\d+)?$/.test(text)) throw new InvalidArgumentError('It must be a number of seconds.');
-  return Number(text) * 1000;
+const MILLISECONDS_IN = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+
+/** The unit is required: the option of the same name counts milliseconds, and few would type those here. */
+function duration(text: string): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?)(ms|s|m|h)$/.exec(text) ?? [];
+  if (!unit) throw new InvalidArgumentError('It must be a time with its unit, such as 500ms, 30s, 5m or 1h.');
+  return Number(amount) * MILLISECONDS_IN[unit as keyof typeof MILLISECONDS_IN];
 }
 
 export function addRecoverCommand(group: Command): void {
@@ -37,7 +41,7 @@ export function addRecoverCommand(group: Command): void {
       'Commit or roll back what a commit over several databases left prepared, as this database, its coordinator, decided. Exits with 1 if any is left.',
     )
     .option('--participant <url>', 'a database to look in (default: every configured one)', repeated)
-    .option('--older-than <seconds>', 'abort an undecided commit from this age on (default: 60)', seconds)
+    .option('--older-than <time>', 'abort an undecided commit from this age on (default: 60s)', duration)
     .option('--dry-run', 'only say what would be done')
     .addOption(jsonOption())
     .addHelpText(

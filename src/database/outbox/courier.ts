@@ -3,7 +3,7 @@ import { ignore, messageOf } from '../../dialects/shared/drivers.js';
 import { MortiseError, TimeoutError } from '../../errors/index.js';
 import type { OutboxMessage } from '../../unit-of-work/own-tables.js';
 import { waitFor } from '../sessions/waiting.js';
-import type { Delivery, DeliveryCounts, MessageHandler, WorkerOptions } from './outbox.js';
+import type { Delivery, DeliveryCounts, MessageHandler, OutboxWorkerOptions } from './outbox.js';
 import type { OutboxStore } from './store.js';
 
 const LONGEST_ERROR = 2000;
@@ -23,7 +23,7 @@ export class Courier {
   constructor(
     private readonly store: OutboxStore,
     private readonly handler: MessageHandler,
-    private readonly options: WorkerOptions,
+    private readonly options: OutboxWorkerOptions,
   ) {}
 
   /** Whether it was delivered. Throws only the database's errors. */

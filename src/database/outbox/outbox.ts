@@ -20,7 +20,7 @@ export interface Delivery {
 export type MessageHandler = (message: Delivery) => unknown;
 
 /** Times are in milliseconds. */
-export interface WorkerOptions {
+export interface OutboxWorkerOptions {
   /** Takes only these. A message still waits for the earlier ones of its key, whatever their topic. */
   readonly topics?: readonly string[] | undefined;
   /** How many messages, of different keys, to handle at once. Defaults to 10. */
@@ -70,12 +70,12 @@ export class Outbox {
    *
    * @example const worker = await db.outbox.work(message => broker.publish(message.topic, message.payload));
    */
-  async work(handler: MessageHandler, options: WorkerOptions = {}): Promise<OutboxWorker> {
+  async work(handler: MessageHandler, options: OutboxWorkerOptions = {}): Promise<OutboxWorker> {
     return (await import('./worker.js')).startWorker(await this.#store(), handler, options);
   }
 
   /** Delivers until no message is due, for a scheduled job or a test. It rejects on an error of the database. */
-  async drain(handler: MessageHandler, options: WorkerOptions = {}): Promise<DeliveryCounts> {
+  async drain(handler: MessageHandler, options: OutboxWorkerOptions = {}): Promise<DeliveryCounts> {
     return (await import('./worker.js')).drain(await this.#store(), handler, options);
   }
 

@@ -7,11 +7,11 @@ import { databaseTime } from '../../unit-of-work/database-time.js';
 import { EntitySet } from '../../unit-of-work/entity-set.js';
 import { OutboxMessage, ownTableOf, ROW_FORMAT } from '../../unit-of-work/own-tables.js';
 import { withMembers } from '../views.js';
-import type { WorkerOptions } from './outbox.js';
+import type { OutboxWorkerOptions } from './outbox.js';
 
 type Messages = Query<OutboxMessage, OutboxMessage, bigint>;
 
-export interface Wanted extends Pick<WorkerOptions, 'topics' | 'deadLetters'> {
+export interface Wanted extends Pick<OutboxWorkerOptions, 'topics' | 'deadLetters'> {
   readonly lease: number;
   readonly limit: number;
   readonly key?: string;

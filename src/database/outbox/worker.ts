@@ -4,7 +4,7 @@ import { MortiseError, QueryError } from '../../errors/index.js';
 import type { OutboxMessage } from '../../unit-of-work/own-tables.js';
 import { COUNT, DELAY, FUNCTION, problemIn, TIME_LIMIT, type Rule } from '../options.js';
 import { Courier, DEFAULT_LEASE } from './courier.js';
-import type { DeliveryCounts, MessageHandler, OutboxWorker, WorkerOptions } from './outbox.js';
+import type { DeliveryCounts, MessageHandler, OutboxWorker, OutboxWorkerOptions } from './outbox.js';
 import type { OutboxStore } from './store.js';
 
 /** How many messages of one key go in a row before the other keys get their turn. */
@@ -12,7 +12,7 @@ const LONGEST_RUN = 100;
 /** Two workers reached for the same messages. */
 const LOST_RACE = /^(?:DEADLOCK|SERIALIZATION_FAILURE)$/;
 
-const RULES: Record<keyof WorkerOptions, Rule> = {
+const RULES: Record<keyof OutboxWorkerOptions, Rule> = {
   topics: [
     'a list of texts',
     value => Array.isArray(value) && value.every(topic => typeof topic === 'string'),
@@ -42,7 +42,7 @@ class Worker {
   constructor(
     private readonly store: OutboxStore,
     handler: MessageHandler,
-    private readonly options: WorkerOptions,
+    private readonly options: OutboxWorkerOptions,
     private readonly drains: boolean,
   ) {
     if (typeof handler !== 'function')
@@ -126,7 +126,7 @@ class Worker {
 export function startWorker(
   store: OutboxStore,
   handler: MessageHandler,
-  options: WorkerOptions,
+  options: OutboxWorkerOptions,
 ): OutboxWorker {
   return { stop: new Worker(store, handler, options, false).start().stop };
 }
@@ -134,7 +134,7 @@ export function startWorker(
 export async function drain(
   store: OutboxStore,
   handler: MessageHandler,
-  options: WorkerOptions,
+  options: OutboxWorkerOptions,
 ): Promise<DeliveryCounts> {
   const worker = new Worker(store, handler, options, true);
   await worker.start().finished;

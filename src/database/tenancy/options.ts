@@ -1,4 +1,4 @@
-import type { DatabaseName } from '../../model/per-database.js';
+import type { DatabaseKind } from '../../model/per-database.js';
 import type { TenantId } from '../../query/scoping/view.js';
 import type { Driver } from '../../sql/driver.js';
 
@@ -11,7 +11,7 @@ export interface TenantOptions {
   /** How many tenants' databases are open at most. The one that has been idle longest makes room. Defaults to 20. */
   readonly maxOpen?: number | undefined;
   /** The kind of a tenant's database. Only a model with overrides needs it, and only where the kinds differ. */
-  kind?(this: void, id: TenantId): DatabaseName;
+  kind?(this: void, id: TenantId): DatabaseKind;
   /** Lists all tenants, for `db.schema.migrateTenants`. */
   list?(this: void): TenantList | Promise<TenantList>;
   /** With `rowLevelSecurity`: the role that statements run as, where the login itself is exempt from policies. */

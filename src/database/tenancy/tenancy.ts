@@ -3,7 +3,7 @@ import { ConnectionError, ModelError, QueryError, UnsupportedError } from '../..
 import { buildMetadata } from '../../model/build/build-metadata.js';
 import type { ModelMetadata } from '../../model/metadata.js';
 import type { Model } from '../../model/model.js';
-import { forDatabase, type DatabaseName } from '../../model/per-database.js';
+import { forDatabase, type DatabaseKind } from '../../model/per-database.js';
 import type { QueryContext } from '../../query/context.js';
 import { PlanCache } from '../../query/cache/plan-cache.js';
 import { PLAIN_VIEW, type TenantId, type View } from '../../query/scoping/view.js';
@@ -39,7 +39,7 @@ class Places {
   }
 }
 
-function checkMovable(model: Model, { entities }: ModelMetadata, database: DatabaseName): void {
+function checkMovable(model: Model, { entities }: ModelMetadata, database: DatabaseKind): void {
   const fixed = entities.find(
     type => type.table?.schema !== undefined && !type.options.excludeFromMigrations,
   );

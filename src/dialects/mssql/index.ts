@@ -7,7 +7,7 @@ import { MssqlPool } from './pool.js';
 import { parseMssqlUrl } from './url.js';
 
 /** What tedious takes to make a connection. */
-export interface MssqlConfiguration {
+export interface MssqlConfig {
   readonly server: string;
   readonly authentication?: object | undefined;
   readonly options?: object | undefined;
@@ -19,7 +19,7 @@ export interface MssqlConfiguration {
  *
  * @example const db = await connect(model, mssql('mssql://app:secret@localhost/music'));
  */
-export function mssql(source: string | MssqlConfiguration): Driver {
+export function mssql(source: string | MssqlConfig): Driver {
   if (typeof source !== 'string' && typeof source?.server !== 'string')
     invalidUrl('mssql() takes a URL or a tedious configuration.');
   const login = typeof source === 'string' ? parseMssqlUrl(source) : (source as ConnectionConfiguration);

@@ -1,5 +1,5 @@
 import { UnsupportedError } from '../../errors/index.js';
-import { forDatabase, type DatabaseName } from '../../model/per-database.js';
+import { forDatabase, type DatabaseKind } from '../../model/per-database.js';
 import type { ValueType } from '../../model/value-type.js';
 
 /** A SQL type as a user or a catalog spells it, taken apart. */
@@ -31,13 +31,13 @@ export function parseStoreType(text: string): StoreType {
 }
 
 /** The SQL type that the user chose for one database, if any. */
-export function chosenTypeOn(database: DatabaseName, type: ValueType): StoreType | undefined {
+export function chosenTypeOn(database: DatabaseKind, type: ValueType): StoreType | undefined {
   const text = forDatabase(type.storeType, database);
   return text === undefined ? undefined : parseStoreType(text);
 }
 
 /** A native column has no SQL type but the one that the user chose. */
-export function missingNativeType(database: DatabaseName): never {
+export function missingNativeType(database: DatabaseKind): never {
   throw new UnsupportedError(
     `A native column has no SQL type for ${database}. Give it one, as in t.native({ ${database}: '...' }).`,
   );

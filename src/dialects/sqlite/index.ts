@@ -9,14 +9,14 @@ import { borrowedStorage, fileStorage, memoryStorage, type Storage } from './sto
 export type { SqliteOptions } from './options.js';
 
 /** A `Database` of better-sqlite3. */
-export interface SqliteDatabase {
+export interface SqliteClient {
   readonly name: string;
   prepare(sql: string): unknown;
 }
 
 const DEFAULT_BUSY_TIMEOUT = 5000;
 
-function storageFor(source: string | SqliteDatabase, options: SqliteOptions): Storage | Promise<Storage> {
+function storageFor(source: string | SqliteClient, options: SqliteOptions): Storage | Promise<Storage> {
   if (typeof source !== 'string') return borrowedStorage(source as unknown as Database);
   return source === ':memory:' ? memoryStorage() : fileStorage(source, options);
 }
@@ -27,7 +27,7 @@ function storageFor(source: string | SqliteDatabase, options: SqliteOptions): St
  *
  * @example const db = await connect(model, sqlite('music.db'));
  */
-export function sqlite(source: string | SqliteDatabase, options: SqliteOptions = {}): Driver {
+export function sqlite(source: string | SqliteClient, options: SqliteOptions = {}): Driver {
   if (typeof source === 'string' && /^sqlite:/i.test(source)) {
     const url = parseSqliteUrl(source);
     return sqlite(url.path, { ...url.options, ...options });

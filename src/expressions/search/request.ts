@@ -1,11 +1,25 @@
 import { ValidationError, type ValidationIssue } from '../../errors/index.js';
 
-export const SEARCH_OPERATORS = [
+export type SearchOperator =
+  | 'eq'
+  | 'ne'
+  | 'gt'
+  | 'gte'
+  | 'lt'
+  | 'lte'
+  | 'between'
+  | 'in'
+  | 'notIn'
+  | 'isNull'
+  | 'isNotNull'
+  | 'contains'
+  | 'startsWith'
+  | 'endsWith';
+
+const SEARCH_OPERATORS: readonly SearchOperator[] = [
   ...(['eq', 'ne', 'gt', 'gte', 'lt', 'lte', 'between', 'in', 'notIn'] as const),
   ...(['isNull', 'isNotNull', 'contains', 'startsWith', 'endsWith'] as const),
 ];
-
-export type SearchOperator = (typeof SEARCH_OPERATORS)[number];
 
 export type SearchFilter =
   | {

@@ -6,11 +6,11 @@ import type {
   TableDescription,
   TableReference,
 } from '../../schema/description.js';
-import { DEFAULT_HISTORY_TABLE } from '../../schema/names.js';
+import { DEFAULT_MIGRATIONS_TABLE } from '../../schema/names.js';
 import { findColumn, referenceTo, tableId, tableLabel, withParts } from '../../schema/tables.js';
 import type { Session } from '../../sql/session.js';
 import { EMPTY_SCHEMA } from '../operations/apply.js';
-import type { HistoryOptions } from '../runner/history.js';
+import type { MigrationsTableOptions } from '../runner/history.js';
 import { Findings, type SchemaDifference } from './difference.js';
 import { compareHistory } from './history.js';
 import { compareParts, generatedNamesOf, type TablePair } from './parts.js';
@@ -19,7 +19,7 @@ import { compareParts, generatedNamesOf, type TablePair } from './parts.js';
 export function compareWithDatabase(
   session: Session,
   model: Model,
-  options: HistoryOptions = {},
+  options: MigrationsTableOptions = {},
 ): Promise<SchemaDifference[]> {
   return compareSchema(session, describeModel(model.metadata(session.dialect.name)), options);
 }
@@ -27,7 +27,7 @@ export function compareWithDatabase(
 export async function compareSchema(
   session: Session,
   expected: SchemaDescription,
-  { history, onlySchema }: HistoryOptions,
+  { migrationsTable, onlySchema }: MigrationsTableOptions,
 ): Promise<SchemaDifference[]> {
   const dialect = await session.dialect.loadSchemaDialect();
   const exists = await session.admin.exists();
@@ -90,7 +90,7 @@ export async function compareSchema(
       ...expected.tables,
       ...views,
       ...unmanaged,
-      { name: history?.name ?? DEFAULT_HISTORY_TABLE, schema: history?.schema },
+      { name: migrationsTable?.name ?? DEFAULT_MIGRATIONS_TABLE, schema: migrationsTable?.schema },
     ].map(idOf),
   );
   for (const [id, table] of liveTables)

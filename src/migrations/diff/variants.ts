@@ -1,5 +1,5 @@
 import type { Model } from '../../model/model.js';
-import { DATABASE_NAMES, type DatabaseName } from '../../model/per-database.js';
+import { DATABASE_KINDS, type DatabaseKind } from '../../model/per-database.js';
 import { describeModel } from '../../schema/describe-model.js';
 import type { SchemaDescription } from '../../schema/description.js';
 import type { Migration } from '../migration.js';
@@ -9,13 +9,13 @@ import type { Draft } from './draft.js';
 import { matchTables, releasedTables, reversed, withoutRenames, type AskRename } from './renames.js';
 
 /** A database on which a model may differ, or all the others. */
-export type Variant = DatabaseName | 'default';
+export type Variant = DatabaseKind | 'default';
 export type Variants<Value> = Readonly<Record<Variant, Value>>;
 
-export const VARIANTS: readonly Variant[] = ['default', ...DATABASE_NAMES];
+export const VARIANTS: readonly Variant[] = ['default', ...DATABASE_KINDS];
 
 export function forEachVariant<Value>(
-  make: (database: DatabaseName | undefined, variant: Variant) => Value,
+  make: (database: DatabaseKind | undefined, variant: Variant) => Value,
 ): Variants<Value> {
   return Object.fromEntries(
     VARIANTS.map(variant => [variant, make(variant === 'default' ? undefined : variant, variant)]),
@@ -93,7 +93,7 @@ export function attributed(changes: Variants<Change>, pick: (change: Change) => 
   const lines = forEachVariant((_, variant) => new Set(pick(changes[variant])));
   return gathered(changes, pick).map(line => {
     const isDefault = lines.default.has(line);
-    const others = DATABASE_NAMES.filter(database => lines[database].has(line) !== isDefault);
+    const others = DATABASE_KINDS.filter(database => lines[database].has(line) !== isDefault);
     return others.length === 0 ? line : `${line} (${isDefault ? 'not' : 'only'} on ${others.join(', ')})`;
   });
 }

@@ -3,12 +3,12 @@ import type { Model } from '../../model/model.js';
 import type { Session } from '../../sql/session.js';
 import { schemasOfModel } from '../diff/variants.js';
 import type { Migration } from '../migration.js';
-import type { HistoryOptions } from '../runner/history.js';
+import type { MigrationsTableOptions } from '../runner/history.js';
 import { editedMessage, listMigrations, unknownMessage, type MigrationStatus } from '../runner/status.js';
 import { loadMigrations } from './load.js';
 import { currentSchemas, describeChanges, summarize } from './project.js';
 
-export interface CheckOptions extends HistoryOptions {
+export interface CheckOptions extends MigrationsTableOptions {
   readonly model: Model;
   readonly directory: string;
   /** Without a database, the history is not checked. */

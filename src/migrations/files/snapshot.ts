@@ -1,12 +1,12 @@
 import { readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MigrationError } from '../../errors/index.js';
-import { DATABASE_NAMES, type DatabaseName } from '../../model/per-database.js';
+import { DATABASE_KINDS, type DatabaseKind } from '../../model/per-database.js';
 import { sameData } from '../../schema/canonical.js';
 import type { SchemaDescription, TableDescription } from '../../schema/description.js';
 import { partsOf, tableId, withParts } from '../../schema/tables.js';
 import { forEachVariant, type Variants } from '../diff/variants.js';
-import type { TableDefinition } from '../migration.js';
+import type { TableSpec } from '../migration.js';
 import { readDefinition, readTable } from '../operations/read-specs.js';
 import { SpecWriter } from '../operations/write-specs.js';
 
@@ -15,7 +15,7 @@ export const REBUILD_SNAPSHOT = `Delete ${SNAPSHOT_FILE}, and the next "mortise 
 const VERSION = 1;
 
 /** A table as `createTable` takes it, with its name. */
-interface StoredTable extends TableDefinition {
+interface StoredTable extends TableSpec {
   readonly schema?: string;
   readonly name: string;
 }
@@ -26,7 +26,7 @@ interface StoredSnapshot {
   readonly migration: string;
   readonly tables: readonly StoredTable[];
   /** All tables again, for each database on which they differ. */
-  readonly databases?: { readonly [Name in DatabaseName]?: readonly StoredTable[] };
+  readonly databases?: { readonly [Name in DatabaseKind]?: readonly StoredTable[] };
 }
 
 const specs = new SpecWriter();
@@ -93,7 +93,7 @@ export async function writeSnapshot(directory: string, snapshot: Snapshot | unde
   const file = join(directory, SNAPSHOT_FILE);
   if (!snapshot) return rm(file, { force: true });
   const tables = storedTables(snapshot.schemas.default);
-  const differing = DATABASE_NAMES.map(name => [name, storedTables(snapshot.schemas[name])] as const).filter(
+  const differing = DATABASE_KINDS.map(name => [name, storedTables(snapshot.schemas[name])] as const).filter(
     ([, own]) => !sameData(own, tables),
   );
   const stored = {

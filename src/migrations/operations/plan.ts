@@ -1,5 +1,5 @@
 import { UnsupportedError } from '../../errors/index.js';
-import { forDatabase, type DatabaseName, type PerDatabase } from '../../model/per-database.js';
+import { forDatabase, type DatabaseKind, type PerDatabase } from '../../model/per-database.js';
 import type { ColumnData, PlannedChange, SchemaChange } from '../../schema/changes.js';
 import type { SchemaDescription, TableDescription } from '../../schema/description.js';
 import type { SchemaDialect } from '../../schema/schema-dialect.js';
@@ -44,7 +44,7 @@ export interface MigrationPlan {
 export class Replay {
   private readonly trail: { readonly migration: Migration; readonly schema: SchemaDescription }[] = [];
 
-  constructor(private readonly database: DatabaseName | undefined) {}
+  constructor(private readonly database: DatabaseKind | undefined) {}
 
   after(migrations: readonly Migration[]): SchemaDescription {
     let schema = EMPTY_SCHEMA;

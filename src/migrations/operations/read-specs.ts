@@ -1,6 +1,6 @@
 import { MigrationError } from '../../errors/index.js';
 import { checkColumn } from '../../model/build/column-rules.js';
-import { DATABASE_NAMES, type PerDatabase } from '../../model/per-database.js';
+import { DATABASE_KINDS, type PerDatabase } from '../../model/per-database.js';
 import type { ValueKind } from '../../model/value-type.js';
 import type {
   ColumnDescription,
@@ -22,8 +22,8 @@ import type {
   IndexPartSpec,
   IndexSpec,
   KeySpec,
-  TableDefinition,
   TableSpec,
+  TableIdentifier,
   TypeSpec,
 } from '../migration.js';
 
@@ -92,7 +92,7 @@ function readNames(names: readonly string[], subject: string): string[] {
 
 export function readSql(sql: PerDatabase, subject: string): PerDatabase {
   if (typeof sql === 'string') return sql;
-  checkOptions(sql, [...DATABASE_NAMES, 'default'], `The SQL of ${subject}, if it is not a string,`);
+  checkOptions(sql, [...DATABASE_KINDS, 'default'], `The SQL of ${subject}, if it is not a string,`);
   return Object.values(sql).every(text => typeof text === 'string')
     ? sql
     : invalid(`The SQL of ${subject} must be plain strings.`);
@@ -102,7 +102,7 @@ export function readOptionalSql(sql: PerDatabase | undefined, subject: string): 
   return sql === undefined ? undefined : readSql(sql, subject);
 }
 
-export function readTable(table: TableSpec): TableReference {
+export function readTable(table: TableIdentifier): TableReference {
   if (typeof table !== 'object') return { name: readName(table, 'A table') };
   checkOptions(table, ['schema', 'name'], 'A table');
   return referenceTo({ name: readName(table.name, 'A table'), schema: table.schema });
@@ -254,7 +254,7 @@ export function readHistory(spec: HistorySpec): HistoryDescription {
   return { table: readTable(spec.table), validFrom, validTo };
 }
 
-export function readDefinition(table: TableReference, spec: TableDefinition): TableDescription {
+export function readDefinition(table: TableReference, spec: TableSpec): TableDescription {
   checkOptions(
     spec,
     [

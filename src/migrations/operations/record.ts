@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { MigrationError, ModelError } from '../../errors/index.js';
 import {
-  DATABASE_NAMES,
+  DATABASE_KINDS,
   forDatabase,
-  type DatabaseName,
+  type DatabaseKind,
   type PerDatabase,
 } from '../../model/per-database.js';
 import { canonicalJson } from '../../schema/canonical.js';
 import { PART_TITLES, type PartKind } from '../../schema/tables.js';
-import type { Migration, MigrationBuilder, MigrationSteps, TableSpec } from '../migration.js';
+import type { Migration, MigrationBuilder, MigrationSteps, TableIdentifier } from '../migration.js';
 import { placedOperation } from '../placement.js';
 import { partMethod, type Operation } from './operation.js';
 import {
@@ -35,11 +35,11 @@ function partMethods(add: (operation: Operation) => void): PartMethods {
   const methods = (Object.keys(PART_TITLES) as PartKind[]).flatMap(of => {
     const name = (given: string): string => readName(given, `The ${PART_TITLES[of]}`);
     return Object.entries({
-      [partMethod('add', of)]: (table: TableSpec, spec: never) =>
+      [partMethod('add', of)]: (table: TableIdentifier, spec: never) =>
         add({ kind: 'addPart', table: readTable(table), part: PART_READERS[of](spec) }),
-      [partMethod('drop', of)]: (table: TableSpec, old: string) =>
+      [partMethod('drop', of)]: (table: TableIdentifier, old: string) =>
         add({ kind: 'dropPart', table: readTable(table), of, name: name(old) }),
-      [partMethod('rename', of)]: (table: TableSpec, old: string, to: string) =>
+      [partMethod('rename', of)]: (table: TableIdentifier, old: string, to: string) =>
         add({ kind: 'renamePart', table: readTable(table), of, name: name(old), to: name(to) }),
     });
   });
@@ -48,7 +48,7 @@ function partMethods(add: (operation: Operation) => void): PartMethods {
 
 function builderOf(
   add: (operation: Operation) => void,
-  database: DatabaseName | undefined,
+  database: DatabaseKind | undefined,
 ): MigrationBuilder {
   const column = (name: string): string => readName(name, 'The column');
   return {
@@ -88,7 +88,7 @@ function builderOf(
       add({ kind: 'run', name: readName(name, 'm.run'), step });
     },
     perDatabase(branches) {
-      checkOptions(branches, [...DATABASE_NAMES, 'default'], 'm.perDatabase');
+      checkOptions(branches, [...DATABASE_KINDS, 'default'], 'm.perDatabase');
       const steps = (database && branches[database]) ?? branches.default;
       if (steps) record(steps, database).forEach(add);
     },
@@ -96,7 +96,7 @@ function builderOf(
   };
 }
 
-function record(steps: MigrationSteps, database: DatabaseName | undefined): Operation[] {
+function record(steps: MigrationSteps, database: DatabaseKind | undefined): Operation[] {
   const operations: Operation[] = [];
   const result: unknown = steps(builderOf(operation => void operations.push(operation), database));
   if (result instanceof Promise) {
@@ -125,7 +125,7 @@ export function within<T>(migration: Migration, work: () => T): T {
 export function operationsOf(
   migration: Migration,
   direction: Direction,
-  database: DatabaseName | undefined,
+  database: DatabaseKind | undefined,
 ): Operation[] {
   if (!migration[direction]) {
     throw new MigrationError(
@@ -148,7 +148,7 @@ export function sha256(text: string): string {
  * A hash of what the operations do on one database, and not of their source text, so it survives
  * formatting, line endings, bundling, and SQL added for another database.
  */
-export function checksumOf(operations: readonly Operation[], database: DatabaseName): string {
+export function checksumOf(operations: readonly Operation[], database: DatabaseKind): string {
   const text = (sql: PerDatabase): string | undefined =>
     forDatabase(sql, database)
       ?.replace(/[ \t]*\r?\n\s*/g, '\n')

@@ -8,7 +8,7 @@ import type {
   TableReference,
 } from '../../schema/description.js';
 import { partsOf, type Part, type PartKind } from '../../schema/tables.js';
-import type { ColumnSpec, HistorySpec, TableSpec, TypeSpec } from '../migration.js';
+import type { ColumnSpec, HistorySpec, TableIdentifier, TypeSpec } from '../migration.js';
 import { partMethod, type SchemaOperation } from './operation.js';
 
 /** A call of a builder's method, with each option left out that has its usual value. */
@@ -58,7 +58,7 @@ export class SpecWriter {
     }
   }
 
-  table({ schema, name }: TableReference): TableSpec {
+  table({ schema, name }: TableReference): TableIdentifier {
     return schema === undefined ? name : { schema, name };
   }
 

@@ -5,12 +5,12 @@ import { compareSchema } from '../compare/compare.js';
 import type { Migration } from '../migration.js';
 import { Replay } from '../operations/plan.js';
 import { countThrough, inOrder } from '../ordering.js';
-import { History, type HistoryOptions } from './history.js';
-import { MigrationLock, type LockOptions } from './lock.js';
+import { History, type MigrationsTableOptions } from './history.js';
+import { MigrationLock, type MigrationLockOptions } from './lock.js';
 
 const SHOWN_DIFFERENCES = 5;
 
-export interface BaselineOptions extends HistoryOptions, LockOptions {
+export interface BaselineOptions extends MigrationsTableOptions, MigrationLockOptions {
   /** The id or name of the last migration that the database already has. Defaults to the last of all. */
   readonly to?: string | undefined;
   /** Adopts a database even if it lacks something that the migrations would have made. */
@@ -57,7 +57,7 @@ export async function baseline(
 async function refuseDifferences(
   session: Session,
   adopted: readonly Migration[],
-  options: HistoryOptions,
+  options: MigrationsTableOptions,
 ): Promise<void> {
   const expected = new Replay(session.dialect.name).after(adopted);
   const problems = (await compareSchema(session, expected, options))

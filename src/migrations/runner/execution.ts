@@ -18,7 +18,7 @@ import { stopIfAborted } from './lock.js';
 
 const HEARTBEAT = 5000;
 
-interface Running {
+interface MigrationAtWork {
   readonly id: string;
   readonly direction: Direction;
   readonly steps: number;
@@ -29,8 +29,12 @@ interface Running {
 /** `waiting`: another runner has the lock. `step`: one begins. `running`: it is still at work, every five seconds. */
 export type MigrationProgress =
   | { readonly kind: 'waiting' }
-  | ({ readonly kind: 'start' | 'done' } & Running)
-  | ({ readonly kind: 'step' | 'running'; readonly step: number; readonly description: string } & Running);
+  | ({ readonly kind: 'start' | 'done' } & MigrationAtWork)
+  | ({
+      readonly kind: 'step' | 'running';
+      readonly step: number;
+      readonly description: string;
+    } & MigrationAtWork);
 
 export interface ExecutionOptions {
   readonly signal?: AbortSignal | undefined;
@@ -180,7 +184,7 @@ export class Execution {
     return { direction: this.plan.direction, done, digest: sha256(JSON.stringify(texts)) };
   }
 
-  private running(): Running {
+  private running(): MigrationAtWork {
     const { migration, direction, steps } = this.plan;
     return {
       id: migration.id,

@@ -1,6 +1,6 @@
 import { MigrationError } from '../../errors/index.js';
 import type { TableDescription } from '../../schema/description.js';
-import { DEFAULT_HISTORY_TABLE, primaryKeyName } from '../../schema/names.js';
+import { DEFAULT_MIGRATIONS_TABLE, primaryKeyName } from '../../schema/names.js';
 import type { SchemaDialect } from '../../schema/schema-dialect.js';
 import { selectRows, type Statement } from '../../schema/statements.js';
 import { tableLabel } from '../../schema/tables.js';
@@ -11,9 +11,10 @@ import { MAX_ID_LENGTH } from '../ordering.js';
 
 const FORMAT = 1;
 
-export interface HistoryOptions {
+export interface MigrationsTableOptions {
   /** The table that lists the applied migrations. Each model that shares a database needs its own. */
-  readonly history?: { readonly name?: string | undefined; readonly schema?: string | undefined } | undefined;
+  readonly migrationsTable?:
+    { readonly name?: string | undefined; readonly schema?: string | undefined } | undefined;
   /** @internal A tenant's schema. The tables outside it are no business of a comparison. */
   readonly onlySchema?: string;
 }
@@ -53,7 +54,7 @@ export class History {
 
   constructor(
     private readonly dialect: SchemaDialect,
-    { history: { name = DEFAULT_HISTORY_TABLE, schema } = {} }: HistoryOptions,
+    { migrationsTable: { name = DEFAULT_MIGRATIONS_TABLE, schema } = {} }: MigrationsTableOptions,
   ) {
     this.table = {
       name,
@@ -85,7 +86,7 @@ export class History {
     const rows = await selectRows<StoredRow>(session, `SELECT * FROM ${this.quoted}`);
     if (rows.some(row => row.format !== FORMAT)) {
       throw new MigrationError(
-        `The table ${tableLabel(this.table)} was not written by this version of Mortise. Upgrade it, or name another history table.`,
+        `The table ${tableLabel(this.table)} was not written by this version of Mortise. Upgrade it, or name another migrationsTable.`,
         { code: 'MIGRATION_INVALID' },
       );
     }

@@ -9,7 +9,7 @@ const FIRST_PAUSE = 20;
 const LONGEST_PAUSE = 500;
 const TAKEN = Symbol('taken');
 
-export interface LockOptions {
+export interface MigrationLockOptions {
   /** How long to wait for another runner, in milliseconds. Defaults to ten minutes. */
   readonly lockTimeout?: number | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -38,7 +38,7 @@ export class MigrationLock {
     private readonly dialect: SchemaDialect,
     private readonly session: Session,
     private readonly name: string,
-    private readonly options: LockOptions,
+    private readonly options: MigrationLockOptions,
     private readonly onWait?: () => void,
   ) {
     const { lockTimeout = 0 } = options;

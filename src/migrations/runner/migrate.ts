@@ -8,11 +8,11 @@ import type { Direction } from '../operations/record.js';
 import { countThrough, inOrder } from '../ordering.js';
 import { createDatabaseIfMissing } from '../create.js';
 import { Execution, type ExecutionOptions } from './execution.js';
-import { History, type HistoryOptions, type HistoryRow } from './history.js';
-import { MigrationLock, type LockOptions } from './lock.js';
+import { History, type MigrationsTableOptions, type HistoryRow } from './history.js';
+import { MigrationLock, type MigrationLockOptions } from './lock.js';
 import { editedMessage, unknownMessage } from './status.js';
 
-export interface MigrateOptions extends HistoryOptions, LockOptions, ExecutionOptions {
+export interface MigrateOptions extends MigrationsTableOptions, MigrationLockOptions, ExecutionOptions {
   /** The id or name of the migration to end at, going up or down. `'0'` reverts them all. Defaults to the last. */
   readonly to?: string | undefined;
   /** Asked before any migration is reverted, with their ids. If it says no, nothing is done. */

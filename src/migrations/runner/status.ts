@@ -1,7 +1,7 @@
 import type { Session } from '../../sql/session.js';
 import type { Migration } from '../migration.js';
 import { inOrder } from '../ordering.js';
-import { History, type HistoryOptions, type HistoryRow } from './history.js';
+import { History, type MigrationsTableOptions, type HistoryRow } from './history.js';
 
 export interface MigrationStatus {
   readonly id: string;
@@ -22,7 +22,7 @@ export function unknownMessage(id: string): string {
 export async function listMigrations(
   migrations: readonly Migration[],
   session?: Session,
-  options: HistoryOptions = {},
+  options: MigrationsTableOptions = {},
 ): Promise<MigrationStatus[]> {
   const known = inOrder(migrations);
   if (!session) return known.map(({ id }) => ({ id, state: 'unchecked' }));

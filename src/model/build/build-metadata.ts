@@ -3,7 +3,7 @@ import { EntityDefinition, type EntityOptions } from '../entity.js';
 import type { EntityType, ModelMetadata } from '../metadata.js';
 import type { Entities, ModelOptions } from '../model.js';
 import { Naming } from '../naming.js';
-import { forDatabase, type DatabaseName } from '../per-database.js';
+import { forDatabase, type DatabaseKind } from '../per-database.js';
 import { assertDatabaseName, schemaSqlText } from '../raw-sql.js';
 import type { EntityClass, MemberDefinition } from '../relation.js';
 import { addEntityType, type BuildContext, type PendingRelation } from './build-context.js';
@@ -23,7 +23,7 @@ import { addPolicies, addScoping } from './scoping.js';
 export function buildMetadata(
   entities: Entities,
   options: ModelOptions,
-  database: DatabaseName | undefined,
+  database: DatabaseKind | undefined,
 ): ModelMetadata {
   const context: BuildContext = {
     naming: new Naming(options.naming),
@@ -91,7 +91,7 @@ function addSet(
   context: BuildContext,
   name: string,
   definition: EntityDefinition,
-  database: DatabaseName | undefined,
+  database: DatabaseKind | undefined,
   isBase: boolean,
 ): void {
   const { overrides = {} } = definition.options;
@@ -100,8 +100,8 @@ function addSet(
   const options: EntityOptions<object> = { ...definition.options, ...storage };
   const base = options.inherits && context.byClass.get(options.inherits);
   const inheritance = base?.inheritance ?? options.inheritance ?? (isBase ? 'singleTable' : undefined);
-  if (inheritance !== undefined && inheritance !== 'singleTable' && inheritance !== 'tablePerClass') {
-    throw new ModelError(`${name}: inheritance must be 'singleTable' or 'tablePerClass'.`);
+  if (inheritance !== undefined && inheritance !== 'singleTable' && inheritance !== 'tablePerType') {
+    throw new ModelError(`${name}: inheritance must be 'singleTable' or 'tablePerType'.`);
   }
 
   const { ctor } = definition;
@@ -119,7 +119,7 @@ function addSet(
   addMembers(context, { type, shadow: true }, options.shadow ?? {});
   if (type.properties.length === 0) throw new ModelError(`${name} maps no column.`);
   resolveKey(type);
-  if (inheritance === 'tablePerClass' && (type.key.length === 0 || type.view || type.query)) {
+  if (inheritance === 'tablePerType' && (type.key.length === 0 || type.view || type.query)) {
     throw new ModelError(`${name}: a table per class needs a key, and cannot read from a view or a query.`);
   }
 }
@@ -134,7 +134,7 @@ function storageOf(
   if (base?.inheritance === 'singleTable') {
     if (table ?? view ?? query) {
       throw new ModelError(
-        `${name} shares the table of ${base.root.name}. For one of its own, give ${base.root.name} inheritance: 'tablePerClass'.`,
+        `${name} shares the table of ${base.root.name}. For one of its own, give ${base.root.name} inheritance: 'tablePerType'.`,
       );
     }
     return { table: base.table, view: base.view, query: base.query };

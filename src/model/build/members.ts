@@ -2,7 +2,7 @@ import { ModelError } from '../../errors/index.js';
 import { Column, type ColumnDefinition } from '../column.js';
 import { withDerived, type EntityType, type OwnedObject, type Property } from '../metadata.js';
 import { schemaSqlText } from '../raw-sql.js';
-import { Member, type OwnedDefinition } from '../relation.js';
+import { MemberMapping, type OwnedDefinition } from '../relation.js';
 import { addMember, type BuildContext } from './build-context.js';
 import { checkColumn, resolveDefault } from './column-rules.js';
 
@@ -24,7 +24,7 @@ export function addMembers(context: BuildContext, place: Place, mapping: object)
     }
     if (member instanceof Column) {
       addProperty(context, place, name, member.definition);
-    } else if (!(member instanceof Member) || place.shadow) {
+    } else if (!(member instanceof MemberMapping) || place.shadow) {
       throw new ModelError(`${label} must be mapped with a builder such as t.string().`);
     } else if (member.definition.kind === 'owned') {
       addOwned(context, place, name, member.definition);

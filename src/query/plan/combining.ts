@@ -134,7 +134,7 @@ class SetColumns {
 
   private entity(sides: readonly EntityValue[], presence: Presence): EntityValue {
     const { type } = sides[0].row;
-    const derived = type.inheritance === 'tablePerClass' ? withDerived(type).slice(1) : [];
+    const derived = type.inheritance === 'tablePerType' ? withDerived(type).slice(1) : [];
     const columns = new Map(
       allProperties(type).map(p => [p, this.add(sides.map(side => columnOf(side, p)))]),
     );

@@ -99,9 +99,9 @@ export function entitySource(type: EntityType, scope: Scope, options: SourceOpti
     options.alias ?? scope.planner.alias(),
   );
   const versions = isPast ? [versionsAt(type, from.alias, false)] : undefined;
-  const hasClassTables = type.inheritance === 'tablePerClass' && !rows;
+  const hasClassTables = type.inheritance === 'tablePerType' && !rows;
   const aliases = hasClassTables ? joinClassTables(type, from, scope, versions) : undefined;
-  if (type.inheritance === 'tablePerClass' && rows && type.derived.length > 0) {
+  if (type.inheritance === 'tablePerType' && rows && type.derived.length > 0) {
     throw new UnsupportedError(
       `Raw SQL cannot tell which class derived from ${type.name} a row is of. Query a class that has none.`,
     );

@@ -14,7 +14,7 @@ export function historyDialect({ history, title }: Dialect): HistoryDialect {
 /** The table in which a temporal entity has its own columns. */
 export function temporalTable(type: EntityType): TemporalTable {
   const stored =
-    type.inheritance === 'tablePerClass'
+    type.inheritance === 'tablePerType'
       ? type.properties.filter(property => property.isKey || property.declaredBy === type)
       : withDerived(type.root).flatMap(member => member.properties);
   return {

@@ -115,7 +115,7 @@ function rowChange(target: Target, sequence: Sequence, call: string, scope: Scop
 
 /** The class whose table holds all the properties. */
 function tableHolding(type: EntityType, properties: readonly Property[]): EntityType {
-  if (type.inheritance !== 'tablePerClass') return type;
+  if (type.inheritance !== 'tablePerType') return type;
   const holders = new Set(properties.map(property => property.declaredBy));
   if (holders.size === 1) return [...holders][0];
   throw new UnsupportedError(
@@ -149,7 +149,7 @@ export function planSetWrite(node: Node, outerScope: Scope): PrintedSql {
   const sequence = planSequence(source, scope);
   if (node.op === 'delete') {
     // The tables of derived classes lose their rows by their foreign keys.
-    const owner = type.inheritance === 'tablePerClass' ? type.root : type;
+    const owner = type.inheritance === 'tablePerType' ? type.root : type;
     const target = new Target(owner, scope, planner.syntax.deleteQualifier?.(owner.table!));
     return printStatement(planner.syntax.delete(rowChange(target, sequence, call, scope)), planner);
   }

@@ -37,7 +37,7 @@ export interface ProcedureResult<Parameters, Results> {
   results: { -readonly [K in keyof Results]: RowOf<Results[K]>[] };
 }
 
-interface Support {
+export interface RoutineSupport {
   /** False where the database has no routines of this kind, and a call would throw `UnsupportedError`. */
   readonly isSupported: boolean;
 }
@@ -46,9 +46,9 @@ type Callable<Definition> =
   Definition extends ScalarFunction<infer Parameters, infer Returns>
     ? (...args: Taking<Operands<Parameters>, []>) => ExpressionOf<ValueOfColumn<Returns>>
     : Definition extends TableFunction<infer Parameters, infer Returns>
-      ? Support & ((...args: Taking<Operands<Parameters>, []>) => Query<RowOf<Returns>>)
+      ? RoutineSupport & ((...args: Taking<Operands<Parameters>, []>) => Query<RowOf<Returns>>)
       : Definition extends Procedure<infer Parameters, infer Results>
-        ? Support &
+        ? RoutineSupport &
             ((
               ...args: Taking<Inputs<Parameters>, [options?: RunOptions]>
             ) => Promise<ProcedureResult<Parameters, Results>>)

@@ -49,7 +49,7 @@ function partsOf(type: EntityType): Part[] {
         { type: dependent, owner: properties.slice(0, width) },
       ];
     });
-  const tables = type.inheritance === 'tablePerClass' ? classes : [type];
+  const tables = type.inheritance === 'tablePerType' ? classes : [type];
   const parts = [...classes.flatMap(attached), ...tables.map(holder => ({ type: holder, owner: type.key }))];
   return parts.filter(
     (part, at) =>

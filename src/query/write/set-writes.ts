@@ -25,7 +25,7 @@ export interface SetWriteOptions extends RunOptions {
   readonly batchSize?: number;
 }
 
-export interface DeleteOptions extends SetWriteOptions {
+export interface ExecuteDeleteOptions extends SetWriteOptions {
   /** Deletes the rows for good, though the entity has `softDelete`. */
   readonly hard?: boolean;
 }
@@ -118,7 +118,7 @@ export function updateRows(
   return setWrite(source, type, change, options?.batchSize);
 }
 
-export function deleteRows(source: Node, options: DeleteOptions | undefined): Runner<number> {
+export function deleteRows(source: Node, options: ExecuteDeleteOptions | undefined): Runner<number> {
   refusePast(source, 'executeDelete');
   const type = entityOfItems(source, 'executeDelete');
   const isSoft = type.softDelete !== undefined && options?.hard !== true;

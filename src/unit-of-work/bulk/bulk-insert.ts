@@ -18,7 +18,7 @@ export async function bulkInsert(
     throw new QueryError(`${type.name}.bulkInsert takes an array, or any other iterable of rows.`);
   return writeInBatches(context, type, source, options, async (session, { rows, items }) => {
     const batches = new Batches(session, context.view, options);
-    const needsKeys = items.length > 0 || type.inheritance === 'tablePerClass';
+    const needsKeys = items.length > 0 || type.inheritance === 'tablePerType';
     // A row may point at an earlier one of the same table, so those keep their order.
     const runs = type.foreignKeys.some(({ principal }) => principal.root === type.root)
       ? batches.runsOf(rows)

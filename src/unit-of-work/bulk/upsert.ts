@@ -131,7 +131,7 @@ class Upsert {
 
   private checkSupported(rows: readonly Write[]): void {
     const [{ type }] = rows;
-    if (type.base && type.inheritance === 'tablePerClass') {
+    if (type.base && type.inheritance === 'tablePerType') {
       throw new UnsupportedError(
         `upsert cannot write ${type.name}, whose rows span several tables. Use a unit of work.`,
       );

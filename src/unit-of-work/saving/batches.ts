@@ -126,7 +126,7 @@ export class Batches {
   private soleInsertShape(writes: readonly Write[]): string | undefined {
     const [{ kind, type }] = writes;
     const isSelfReferencing = type.foreignKeys.some(({ principal }) => principal.root === type.root);
-    if (kind !== 'insert' || !isSelfReferencing || type.inheritance === 'tablePerClass') return undefined;
+    if (kind !== 'insert' || !isSelfReferencing || type.inheritance === 'tablePerType') return undefined;
     if (!writes.every(write => write.type === type && (write.needs ?? []).every(isKeyKnown)))
       return undefined;
     for (const write of writes) if (write.needs) this.takeKeys(write);

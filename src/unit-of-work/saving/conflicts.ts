@@ -46,7 +46,7 @@ function describe(conflicts: readonly Conflict[], missing: Property | undefined)
   const sets = [...new Set(conflicts.map(conflict => conflict.set))].join(' and ');
   const subject =
     conflicts.length === 1 ? `A row of ${sets} was` : `${conflicts.length} rows of ${sets} were`;
-  const deleted = conflicts.filter(conflict => conflict.database === null).length;
+  const deleted = conflicts.filter(conflict => conflict.theirs === null).length;
   const fate = deleted === 0 ? 'changed' : deleted === conflicts.length ? 'deleted' : 'changed or deleted';
   return `${subject} ${fate} by someone else. Nothing was saved. Call mineWins(), theirsWins() or merge() on this error, and save again.`;
 }
@@ -64,8 +64,8 @@ function conflictOf(workspace: Workspace, entry: Entry, stored: StoredEntity | u
     entity,
     set: type.name,
     original: valuesObject(layout, entry.original, entry.lists),
-    current: valuesObject(layout, entry.keptValues(type.properties), snapshotsOfLists(entity, layout)),
-    database: stored ? valuesObject(layout, stored.values, stored.lists) : null,
+    mine: valuesObject(layout, entry.keptValues(type.properties), snapshotsOfLists(entity, layout)),
+    theirs: stored ? valuesObject(layout, stored.values, stored.lists) : null,
 
     mineWins: () =>
       resolve(() => {

@@ -54,7 +54,7 @@ export class Statements {
     private readonly type: EntityType,
   ) {
     this.parts =
-      type.inheritance === 'tablePerClass'
+      type.inheritance === 'tablePerType'
         ? lineage(type).map(partOf)
         : [{ table: type.table!, properties: type.properties, isRoot: true }];
     this.omittable = type.properties.filter(p => p.generated === 'identity' || hasDatabaseDefault(p));
@@ -140,9 +140,7 @@ export class Statements {
   deletes(sample: Write): MatchStatement<number>[] {
     // An entity made from a key may be of any derived class.
     const derived =
-      sample.entry?.isStub && this.type.inheritance === 'tablePerClass'
-        ? withDerived(this.type).slice(1)
-        : [];
+      sample.entry?.isStub && this.type.inheritance === 'tablePerType' ? withDerived(this.type).slice(1) : [];
     return this.cached(`delete ${derived.length} ${this.shapeOf(sample)}`, () =>
       [...this.parts, ...derived.map(partOf)].reverse().map(part => {
         const match = this.matchOf(part, sample);

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { ModelError, ValidationError, type ValidationIssue } from '../../errors/index.js';
 import type { Navigation } from '../../model/metadata.js';
-import { hooksOf, saveContext, type Problem, type SaveContext, type Validator } from '../hooks.js';
+import { hooksOf, saveContext, type ValidationProblem, type SaveContext, type Validator } from '../hooks.js';
 import { lazily } from '../maps.js';
 import type { ChangeTracker } from '../tracking/change-tracker.js';
 import { stateOf } from '../tracking/differences.js';
@@ -54,7 +54,7 @@ async function problemsOf(
   entry: Entry,
   state: SaveContext<object>['state'],
   uow: UnitOfWorkCore,
-): Promise<readonly Problem[]> {
+): Promise<readonly ValidationProblem[]> {
   // Some schemas are functions too.
   if ('~standard' in Object(validator)) {
     if (state === 'deleted') return [];
@@ -70,7 +70,9 @@ async function problemsOf(
     const verdict = await validator(entry.entity, saveContext(uow, entry, state));
     if (verdict === false) return ['is not valid'];
     if (verdict === true || !verdict) return [];
-    const problems: readonly Problem[] = Array.isArray(verdict) ? verdict.filter(Boolean) : [verdict];
+    const problems: readonly ValidationProblem[] = Array.isArray(verdict)
+      ? verdict.filter(Boolean)
+      : [verdict];
     if (problems.every(problem => typeof problem === 'string' || typeof problem.message === 'string'))
       return problems;
   } catch (error) {

@@ -196,7 +196,7 @@ eachDatabase('tenants by column', target => {
     expect(await uow.entry(project).databaseValues()).toBeNull();
     project.name = 'x';
     const error = await uow.saveChanges().catch(thrown => thrown);
-    expect(error.conflicts.map(conflict => conflict.database)).toEqual([null]);
+    expect(error.conflicts.map(conflict => conflict.theirs)).toEqual([null]);
   });
 
   it("writes its own rows in every way, and leaves the other tenant's as they are", async () => {

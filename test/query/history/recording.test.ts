@@ -242,7 +242,7 @@ eachDatabase('recording versions', target => {
     expect(await db.schema.diff()).toEqual([]);
   });
 
-  it.each(['singleTable', 'tablePerClass'] as const)('keeps a hierarchy with %s', async inheritance => {
+  it.each(['singleTable', 'tablePerType'] as const)('keeps a hierarchy with %s', async inheritance => {
     class Animal {
       id!: number;
       name!: string;

@@ -202,7 +202,7 @@ eachDatabase('filters', target => {
     ]);
   });
 
-  it.each(['singleTable', 'tablePerClass'])(
+  it.each(['singleTable', 'tablePerType'])(
     "applies a derived class's filter through its base: %s",
     async inheritance => {
       const { notes, secrets } = mapping(inheritance);

@@ -41,7 +41,7 @@ export function saas(options = {}, own = {}, tenantId = t.string(10)) {
         },
         { ...owned, shadow: { tenantId } },
       ),
-      papers: entity(Paper, { id: t.int().key(), tenantId }, { ...owned, inheritance: 'tablePerClass' }),
+      papers: entity(Paper, { id: t.int().key(), tenantId }, { ...owned, inheritance: 'tablePerType' }),
       contracts: entity(Contract, { party: t.string(20) }, { inherits: Paper }),
     },
     options,

@@ -284,7 +284,7 @@ eachDatabase('soft delete in a hierarchy', target => {
   class Box extends Thing {}
   class Sticker {}
 
-  it.each(['singleTable', 'tablePerClass'])(
+  it.each(['singleTable', 'tablePerType'])(
     'cascades from a derived class by an alternate key: %s',
     async inheritance => {
       const row = { id: t.int().key(), deletedAt: deletedAt() };

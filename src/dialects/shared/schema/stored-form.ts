@@ -1,5 +1,5 @@
 import type { ColumnDescription, SchemaDescription, TableDescription } from '../../../schema/description.js';
-import { DEFAULT_HISTORY_TABLE, LOCK_TABLE, rowVersionTriggerName } from '../../../schema/names.js';
+import { DEFAULT_MIGRATIONS_TABLE, LOCK_TABLE, rowVersionTriggerName } from '../../../schema/names.js';
 import { withHistoryFolded } from './history-table.js';
 import type { TableSql } from './table-sql.js';
 
@@ -48,7 +48,7 @@ export function withRowVersions(
   return {
     ...schema,
     tables: withHistoryFolded(schema.tables, hasTrigger)
-      .filter(({ name }) => name !== DEFAULT_HISTORY_TABLE && name !== LOCK_TABLE)
+      .filter(({ name }) => name !== DEFAULT_MIGRATIONS_TABLE && name !== LOCK_TABLE)
       .map(marked),
   };
 }

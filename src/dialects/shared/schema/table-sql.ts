@@ -1,6 +1,6 @@
 import { ModelError, UnsupportedError } from '../../../errors/index.js';
 import type { TableName } from '../../../model/metadata.js';
-import { forDatabase, type DatabaseName, type PerDatabase } from '../../../model/per-database.js';
+import { forDatabase, type DatabaseKind, type PerDatabase } from '../../../model/per-database.js';
 import type { ValueType } from '../../../model/value-type.js';
 import { columnNormalizer, ValueProblem } from '../../../model/values.js';
 import { constantFromJson } from '../../../schema/constants.js';
@@ -30,7 +30,7 @@ export interface EnumCheck extends CheckDescription {
 
 /** What a dialect already knows from its queries. */
 export interface Vocabulary {
-  readonly database: DatabaseName;
+  readonly database: DatabaseKind;
   readonly title: string;
   readonly lexicon: Lexicon;
   quote(identifier: string): string;
