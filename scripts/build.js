@@ -1,28 +1,20 @@
 // Compiles src/ into dist/: declarations by tsc, and code by esbuild. Files are put in place one by one, each in a
 // single step, so that a second build, or a program that starts from dist/, never meets a half-written file.
-import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { bundle } from './bundle.js';
+import { declare } from './declarations.js';
+import { manifest, root } from './manifest.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
-const { bin } = JSON.parse(fs.readFileSync(join(root, 'package.json'), 'utf8'));
-
-function declare(outDir) {
-  const compiler = join(root, 'node_modules/typescript/bin/tsc');
-  const options = ['-p', join(root, 'tsconfig.build.json'), '--emitDeclarationOnly', '--outDir', outDir];
-  // npm pack prints its result on standard output, where nothing else may land.
-  return spawnSync(process.execPath, [compiler, ...options], { stdio: ['ignore', 2, 2] }).status === 0;
-}
 
 function outputsIn(folder) {
-  return fs.readdirSync(folder, { recursive: true }).filter(file => /\.(?:js|d\.ts|txt)$/.test(file));
+  return fs.readdirSync(folder, { recursive: true }).filter(file => /\.(?:c?js|d\.c?ts|txt)$/.test(file));
 }
 
 function publish(staging) {
-  for (const command of Object.values(bin)) fs.chmodSync(join(staging, command.replace('dist/', '')), 0o755);
+  for (const command of Object.values(manifest.bin))
+    fs.chmodSync(join(staging, command.replace('dist/', '')), 0o755);
   // A chunk's name follows from its content, so the entry points can switch to the new ones last.
   const outputs = outputsIn(staging).sort((a, b) => b.startsWith('chunk-') - a.startsWith('chunk-'));
   for (const file of outputs) {
@@ -41,7 +33,7 @@ fs.mkdirSync(join(root, '.tmp'), { recursive: true });
 const staging = fs.mkdtempSync(join(root, '.tmp/build-'));
 try {
   if (declare(staging)) {
-    await bundle(root, staging);
+    await bundle(staging);
     publish(staging);
   } else {
     process.exitCode = 1;

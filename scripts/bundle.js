@@ -3,24 +3,23 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, posix, relative, sep } from 'node:path';
 import { build } from 'esbuild';
+import { entryPoints, manifest, pathFrom, root } from './manifest.js';
 
 const CORE = 'src/index.ts';
-/** Run by `mortise migrations bundle`, which finds it by its path. */
-const UNLISTED_ENTRY = 'cli/bundle-runner';
+/** The second is run by `mortise migrations bundle`, which finds it by its path. */
+const COMMAND_ENTRIES = ['bin', 'cli/bundle-runner'];
+const COMMON_JS = 'common.cjs';
 /** Small, and needed at once. Finding each as a package takes several times as long as running it. */
 const INLINED = ['change-case', 'pluralize', 'uuidv7'];
 const OWN_LOCATION = /(new URL\([^()]*, )import\.meta\.url\)/g;
 
 const readJson = path => JSON.parse(readFileSync(path, 'utf8'));
 
-function optionsFor(root, outdir) {
-  const { exports, bin, dependencies, peerDependencies } = readJson(join(root, 'package.json'));
-  const listed = [...Object.values(exports), ...Object.values(bin)].flatMap(
-    file => /dist\/(.*)\.js$/.exec(file)?.[1] ?? [],
-  );
+function optionsFor(outdir) {
+  const entries = [...entryPoints.values(), ...COMMAND_ENTRIES];
   return {
-    entryPoints: [...listed, UNLISTED_ENTRY].map(entry => ({ in: `src/${entry}.ts`, out: entry })),
-    external: Object.keys({ ...dependencies, ...peerDependencies }).filter(name => !INLINED.includes(name)),
+    entryPoints: entries.map(entry => ({ in: `src/${entry}.ts`, out: entry })),
+    external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
     absWorkingDir: root,
     outdir,
     chunkNames: 'chunk-[hash]',
@@ -60,7 +59,7 @@ function extraImports(inputs) {
 }
 
 /** A path that a file gives from its own location must still start where that file would be. */
-function sourcePlugin(root, importsOf, located) {
+function sourcePlugin(importsOf, located) {
   const load = ({ path }) => {
     const file = relative(root, path).split(sep).join('/');
     const text = readFileSync(path, 'utf8').replace(OWN_LOCATION, (_, start) => {
@@ -73,7 +72,7 @@ function sourcePlugin(root, importsOf, located) {
   return { name: 'sources', setup: plugin => plugin.onLoad({ filter: /\.ts$/ }, load) };
 }
 
-function notices(root) {
+function notices() {
   return INLINED.map(name => {
     const folder = join(root, 'node_modules', name);
     const { version, license, author } = readJson(join(folder, 'package.json'));
@@ -83,13 +82,39 @@ function notices(root) {
   }).join('\n\n');
 }
 
-export async function bundle(root, outdir) {
-  const options = optionsFor(root, outdir);
+/**
+ * For loaders that cannot require an ES module, such as Jest's. Node and bundlers never use it, so that a
+ * program has one copy of the classes however its parts import them. For the same reason it is one file.
+ */
+async function bundleCommonJs(outdir) {
+  const entries = [...entryPoints.values()];
+  await build({
+    ...optionsFor(outdir),
+    entryPoints: undefined,
+    outdir: undefined,
+    outfile: join(outdir, COMMON_JS),
+    stdin: {
+      contents: entries.map(entry => `exports['${entry}'] = () => require('./${entry}.ts');`).join('\n'),
+      resolveDir: join(root, 'src'),
+    },
+    format: 'cjs',
+    splitting: false,
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': '__filename' },
+  });
+  for (const entry of entries) {
+    const text = `module.exports = require('${pathFrom(entry, COMMON_JS)}')['${entry}']();\n`;
+    writeFileSync(join(outdir, `${entry}.cjs`), text);
+  }
+}
+
+export async function bundle(outdir) {
+  const options = optionsFor(outdir);
   const { inputs } = (await build({ ...options, write: false })).metafile;
   const located = new Set();
   const { metafile } = await build({
     ...options,
-    plugins: [sourcePlugin(root, extraImports(inputs), located)],
+    plugins: [sourcePlugin(extraImports(inputs), located)],
   });
   for (const [output, { inputs: held }] of Object.entries(metafile.outputs)) {
     const lost =
@@ -98,7 +123,7 @@ export async function bundle(root, outdir) {
   }
   writeFileSync(
     join(outdir, 'THIRD-PARTY.txt'),
-    `This build holds copies of these packages.\n\n${notices(root)}`,
+    `This build holds copies of these packages.\n\n${notices()}`,
   );
-  return { metafile };
+  await bundleCommonJs(outdir);
 }
