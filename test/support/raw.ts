@@ -29,9 +29,16 @@ export function lazily<Link>(
       opening = undefined;
       throw error;
     }));
+  // Not every driver takes a statement while another is running.
+  let latest: Promise<unknown> = Promise.resolve();
+  const inTurn = (work: (link: Link) => unknown) => {
+    const result = latest.then(async () => work(await link()));
+    latest = result.catch(() => {});
+    return result;
+  };
   return {
-    query: async (sql, parameters = []) => (await use.query(await link(), sql, parameters)) as never,
-    exec: async script => void (await use.exec(await link(), script)),
+    query: (sql, parameters = []) => inTurn(opened => use.query(opened, sql, parameters)) as never,
+    exec: async script => void (await inTurn(opened => use.exec(opened, script))),
     async close() {
       const opened = opening;
       opening = undefined;
