@@ -1,4 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
+import { random, sql } from '../../src/index.js';
 import { eachDatabase, type Opened } from '../support/index.js';
 import { range, shop } from './shop.js';
 
@@ -87,6 +88,20 @@ eachDatabase('70,000 rows', target => {
       return children;
     });
     expect(seen).toEqual(range(1200).map(n => COUNT + 1 - n));
+  });
+
+  it('streams with includes where a cursor could not tell the rows apart or keep their order', async () => {
+    const some = db.makers.where(m => m.id.lte(600));
+    const streamed = async (query: typeof some) => {
+      const ids: number[] = [];
+      for await (const maker of query.include('children').stream()) ids.push(maker.children[0].id - 1);
+      return ids;
+    };
+    const ascending = (a: number, b: number) => a - b;
+    expect(await streamed(some.unionAll(some).unionAll(some))).toEqual(range(600).flatMap(n => [n, n, n]));
+    expect((await streamed(some.orderBy(() => random()))).sort(ascending)).toEqual(range(600));
+    const raw = db.makers.fromSql(sql`SELECT * FROM makers WHERE id <= 600 ORDER BY id DESC`);
+    expect(await streamed(raw)).toEqual(range(600).reverse());
   });
 
   it('shares a few plans and statements among lists of every length', async () => {

@@ -1,5 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
-import { defineModel, entity, t, ValidationError, type Query } from '../../src/index.js';
+import { defineModel, entity, random, t, ValidationError, type Query } from '../../src/index.js';
 import { eachDatabase, type Opened } from '../support/index.js';
 import { idsOf, range, shop, type Item } from './shop.js';
 
@@ -136,6 +136,22 @@ eachDatabase('paging', target => {
   it('walks a composite key with no order given', async () => {
     const { forward } = await walk(db.parts, 7);
     expect(forward).toEqual(await db.parts.orderBy(p => [p.itemId, p.code]).toArray());
+  });
+
+  it.each([1, 2, 4, 12, 100])('keeps rows that are alike on one page of about %i', async size => {
+    const ranks = db.items.select(i => i.rank);
+    const queries = [
+      ranks.unionAll(ranks.take(3)).orderBy(rank => rank),
+      db.items.unionAll(db.items.take(9)).orderByDesc(i => i.rank),
+    ] as Query<unknown>[];
+    for (const query of queries) {
+      const all = await query.toArray();
+      expect(await walk(query, size)).toEqual({ forward: all, backward: all });
+    }
+  });
+
+  it('refuses to walk a random order', async () => {
+    await expect(db.items.orderBy(() => random()).cursorPage({ size: 2 })).rejects.toThrow(/uses random\(\)/);
   });
 
   it('refuses a bad cursor before any SQL', async () => {

@@ -27,6 +27,10 @@ function toJson(stored: unknown): unknown {
   return stored instanceof Uint8Array ? { bytes: Buffer.from(stored).toString('base64url') } : stored;
 }
 
+export function samePosition(a: StoredRow, b: StoredRow, { columns }: CursorLayout): boolean {
+  return columns.every(({ index }) => JSON.stringify(toJson(a[index])) === JSON.stringify(toJson(b[index])));
+}
+
 function fromJson(item: unknown): unknown {
   if (typeof item !== 'object' || item === null) return item;
   const { integer, bytes } = item as Record<string, string | undefined>;
@@ -72,9 +76,10 @@ export function decodeCursor(
   } catch {
     // Refused below, with everything else that is not a cursor.
   }
-  if (!Array.isArray(content) || content[0] !== FORMAT_VERSION)
-    throw refusal('is not a cursor that cursorPage() gave');
-  const [, order, ...position] = content as unknown[];
+  const [version, order, ...position]: unknown[] = Array.isArray(content) ? content : [];
+  if (typeof version === 'number' && version > FORMAT_VERSION)
+    throw refusal('is a cursor of a newer Mortise; start again from the first page');
+  if (version !== FORMAT_VERSION) throw refusal('is not a cursor that cursorPage() gave');
   if (order !== fingerprint(layout.order) || position.length !== layout.columns.length) {
     throw refusal('is a cursor of a query with another order; start again from the first page');
   }

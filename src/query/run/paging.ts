@@ -1,11 +1,12 @@
-import { ValidationError } from '../../errors/index.js';
+import { QueryError, ValidationError } from '../../errors/index.js';
 import { Node, UNTYPED } from '../../expressions/node.js';
 import { plainNode } from '../../expressions/nodes/operands.js';
 import { countNode } from '../../expressions/nodes/reductions.js';
 import { argument } from '../../expressions/parameters.js';
 import { isStandIn, use } from '../../expressions/stand-ins/scope.js';
 import { pagingStep, plainStep } from '../../expressions/nodes/steps.js';
-import { decodeCursor, encodeCursor, positionOf } from './cursor.js';
+import type { StoredRow } from '../../sql/session.js';
+import { decodeCursor, encodeCursor, positionOf, samePosition } from './cursor.js';
 import {
   prepareRead,
   readRows,
@@ -91,7 +92,19 @@ export interface Stretch {
   readonly hasMore: boolean;
 }
 
-/** Up to `size` rows that follow a position, or the start. */
+/**
+ * Where to end a page of about `size` rows. No position lies between rows that are alike, as a `unionAll` or an entity
+ * without a key can give, so they stay on one page. Undefined if all the rows are alike.
+ */
+function pageEnd(rows: readonly StoredRow[], size: number, layout: CursorLayout): number | undefined {
+  if (rows.length <= size) return rows.length;
+  const canEndAt = (end: number): boolean => !samePosition(rows[end - 1], rows[end], layout);
+  for (let end = size; end > 0; end--) if (canEndAt(end)) return end;
+  for (let end = size + 1; end < rows.length; end++) if (canEndAt(end)) return end;
+  return undefined;
+}
+
+/** The page of rows that follows a position, or the start. */
 export async function readAfter(
   source: Node,
   position: readonly unknown[] | undefined,
@@ -99,19 +112,31 @@ export async function readAfter(
   invocation: Invocation,
 ): Promise<Stretch> {
   const rest = position ? seekAfter(source, position) : source;
-  const prepared = prepareRead(
-    withCursor(pagingStep('take', rest, Math.min(size + 1, Number.MAX_SAFE_INTEGER))),
-    invocation,
-  );
   return whileReading(invocation.context, async () => {
-    const found = await readRows(prepared, invocation);
-    const rows = found.slice(0, size);
-    const positions = [rows[0], rows.at(-1)].map(row => row && positionOf(row, prepared.plan.cursor!));
-    return { items: await resultsOf(rows, prepared, invocation), positions, hasMore: found.length > size };
+    for (let limit = Math.min(size + 1, Number.MAX_SAFE_INTEGER); ; limit *= 2) {
+      const prepared = prepareRead(withCursor(pagingStep('take', rest, limit)), invocation);
+      const layout = prepared.plan.cursor!;
+      const found = await readRows(prepared, invocation);
+      const end = pageEnd(found, size, layout);
+      if (end === undefined && found.length === limit) continue;
+      const rows = found.slice(0, end);
+      const positions = [rows[0], rows.at(-1)].map(row => row && positionOf(row, layout));
+      const items = await resultsOf(rows, prepared, invocation);
+      return { items, positions, hasMore: rows.length < found.length };
+    }
   });
 }
 
+export function usesRandom(node: Node): boolean {
+  return node.op === 'random' || node.args.some(usesRandom);
+}
+
 export function keysetPage<Item>(source: Node, request: CursorRequest): Runner<CursorPage<Item>> {
+  if (usesRandom(source)) {
+    throw new QueryError(
+      'cursorPage() cannot go on from a row of a query that uses random(), which differs for each page. Sort by a stored value.',
+    );
+  }
   return async invocation => {
     const size = positive(given(request?.size, invocation), 'size');
     const [after, before] = [request.after, request.before].map(

@@ -1,6 +1,6 @@
 import type { Node } from '../../expressions/node.js';
-import { prepareRead, resultsOf, whileReading, type Invocation } from './execution.js';
-import { readAfter } from './paging.js';
+import { prepareRead, readRows, resultsOf, whileReading, type Invocation } from './execution.js';
+import { readAfter, usesRandom } from './paging.js';
 
 const NESTED_BATCH_SIZE = 500;
 
@@ -15,6 +15,25 @@ async function* streamByKeyset(node: Node, invocation: Invocation): AsyncGenerat
   }
 }
 
+/** The roots are read at once, and what is nested in them batch by batch. */
+async function* streamFromMemory(
+  node: Node,
+  invocation: Invocation,
+): AsyncGenerator<unknown, void, undefined> {
+  const prepared = prepareRead(node, invocation);
+  const rows = await whileReading(invocation.context, () => readRows(prepared, invocation));
+  for (let start = 0; start < rows.length; start += NESTED_BATCH_SIZE) {
+    const batch = rows.slice(start, start + NESTED_BATCH_SIZE);
+    yield* await whileReading(invocation.context, () => resultsOf(batch, prepared, invocation));
+  }
+}
+
+/** A cursor would replace such an order, or could not count on its being the same for the next page. */
+function isSortedByRawSql(node: Node, inSortKey: boolean = false): boolean {
+  if (node.op === 'sqlText') return inSortKey || /\border\s+by\b/i.test(node.detail as string);
+  return node.args.some(arg => isSortedByRawSql(arg, inSortKey || node.op === 'sortKey'));
+}
+
 export async function* streamRows(
   node: Node,
   invocation: Invocation,
@@ -23,7 +42,10 @@ export async function* streamRows(
   if (context.opening) await context.opening();
   const prepared = prepareRead(node, invocation);
   const { plan, values } = prepared;
-  if (plan.loads.length > 0) return yield* streamByKeyset(node, invocation);
+  if (plan.loads.length > 0) {
+    const canResume = !usesRandom(node) && !isSortedByRawSql(node);
+    return yield* (canResume ? streamByKeyset : streamFromMemory)(node, invocation);
+  }
   for await (const rows of context.session.stream(plan.sql, plan.bind(values), options)) {
     yield* await whileReading(context, () => resultsOf(rows, prepared, invocation));
   }
