@@ -5,11 +5,18 @@ import type { Snapshot } from './columns.js';
 import { Entry, hasProperties, identityAt } from './entry.js';
 import type { Journal } from './journal.js';
 import { layoutOf, type Fields, type Layout } from './layout.js';
+import { SlotIndex } from './slot-index.js';
 
 /** Slots by the values of an alternate key, for the slots before `indexed`. */
 interface AlternateIndex {
   readonly slots: Map<unknown, number>;
   indexed: number;
+}
+
+interface Index<Value> {
+  get(identity: unknown): Value | undefined;
+  set(identity: unknown, value: Value): unknown;
+  delete(identity: unknown): unknown;
 }
 
 export interface IdentityMapOwner {
@@ -27,7 +34,7 @@ export class IdentityMap implements Identities {
   entities: (Fields | undefined)[] = [];
   records: (Snapshot | Entry | undefined)[] = [];
   /** Entities that have a row, by its key. */
-  private slots = new Map<unknown, number>();
+  private slots = new SlotIndex();
   /** Added entities whose key is known. One may replace a deleted row that has the same key. */
   private added = new Map<unknown, Entry>();
   /** By slot, and only in a hierarchy of several classes. */
@@ -174,7 +181,7 @@ export class IdentityMap implements Identities {
     this.entities = [];
     this.records = [];
     this.layouts &&= [];
-    this.slots = new Map();
+    this.slots = new SlotIndex();
     this.added = new Map();
     this.alternates = undefined;
     this.vacant = 0;
@@ -188,7 +195,7 @@ export class IdentityMap implements Identities {
     const isTaken = (_: unknown, slot: number): boolean => records[slot] !== undefined;
     let next = 0;
     const renumbered = records.map(record => (record ? next++ : -1));
-    for (const [identity, slot] of this.slots) this.slots.set(identity, renumbered[slot]);
+    this.slots.renumber(renumbered);
     for (const record of records) if (record instanceof Entry) record.slot = renumbered[record.slot];
     this.entities = this.entities.filter(isTaken);
     this.layouts = this.layouts?.filter(isTaken);
@@ -226,7 +233,7 @@ export class IdentityMap implements Identities {
     });
   }
 
-  private put<Value>(index: Map<unknown, Value>, identity: unknown, value: Value | undefined): void {
+  private put<Value>(index: Index<Value>, identity: unknown, value: Value | undefined): void {
     const old = index.get(identity);
     if (value === undefined) index.delete(identity);
     else index.set(identity, value);
