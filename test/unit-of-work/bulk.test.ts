@@ -105,6 +105,21 @@ eachDatabase(
         expect(await s.count('users')).toBe(0);
       });
 
+      it('keeps order, progress and the first error while it reads an array ahead', async () => {
+        const progress: number[] = [];
+        const options = { batchSize: 600, onProgress: (rows: number) => progress.push(rows) };
+        const rows = [...users(2000)];
+        const clashing = rows.with(10, rows[0]).with(700, { email: 'x'.repeat(21), visits: 0 });
+        await failure(s.db.users.bulkInsert(clashing, options), UniqueViolationError);
+        await failure(s.db.users.bulkInsert(rows.with(601, null as never), options), QueryError);
+        expect([progress.splice(0), await s.count('users')]).toEqual([[600], 0]);
+
+        expect(await s.db.users.bulkInsert(rows, options)).toBe(2000);
+        expect(progress).toEqual([600, 1200, 1800, 2000]);
+        const visits = await s.rows('select visits from users order by id');
+        expect(visits.flat()).toEqual(rows.map(row => row.visits));
+      });
+
       it('takes a reference for its key, and refuses what it would drop', async () => {
         const boss = { id: 1, email: 'boss' } as User;
         await s.db.users.bulkInsert([boss, { email: 'a', boss }]);

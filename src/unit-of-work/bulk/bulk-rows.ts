@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { QueryError, ValidationError, type ValidationIssue } from '../../errors/index.js';
 import type { EntityType } from '../../model/metadata.js';
 import type { QueryContext } from '../../query/context.js';
@@ -22,6 +23,8 @@ export type RowSource<Row> = Iterable<Row> | AsyncIterable<Row>;
 
 /** A larger batch is no faster, and outlives more garbage collections, which makes the process grow. */
 const DEFAULT_BATCH_SIZE = 2048;
+/** How many rows are read before the driver gets a turn to go on sending. */
+const ROWS_PER_TURN = 256;
 
 /** The rows for some of a source's objects. */
 export interface BulkBatch {
@@ -55,10 +58,13 @@ export async function writeInBatches(
   const run = async (session: Session): Promise<number> => {
     const builder = new BatchBuilder(context, type);
     const flush = async (): Promise<void> => {
+      const { count } = builder;
       await send(session, builder.take());
-      await onProgress?.(builder.count);
+      await onProgress?.(count);
     };
-    if (Symbol.iterator in source) {
+    if (Array.isArray(source)) {
+      await sendWhileReading(source, builder, batchSize, flush);
+    } else if (Symbol.iterator in source) {
       for (const object of source) if (builder.add(object) >= batchSize) await flush();
     } else {
       for await (const object of source) if (builder.add(object) >= batchSize) await flush();
@@ -70,6 +76,35 @@ export async function writeInBatches(
   const outer = await (context.tracker?.reading(() => context.session) ?? context.session);
   // Only an array is sure to give the same rows a second time.
   return outer.transaction(run, { signal, retry: Array.isArray(source) ? undefined : false });
+}
+
+/**
+ * Reads the next batch while the server works on the last. Only an array can be read ahead unnoticed: another
+ * source may count on the rows that it gave earlier being there.
+ */
+async function sendWhileReading(
+  source: readonly unknown[],
+  builder: BatchBuilder,
+  batchSize: number,
+  flush: () => Promise<void>,
+): Promise<void> {
+  let sending: Promise<void> | undefined;
+  let isSent = true;
+  const noteSent = (): void => void (isSent = true);
+  try {
+    for (let position = 0; position < source.length; position++) {
+      const size = builder.add(source[position]);
+      if (size >= batchSize) {
+        await sending;
+        isSent = false;
+        (sending = flush()).then(noteSent, noteSent);
+      } else if (!isSent && size % ROWS_PER_TURN === 1) {
+        await nextTurn();
+      }
+    }
+  } finally {
+    await sending;
+  }
 }
 
 /** Reads each object at once, so a source may reuse one. The objects themselves are never changed. */

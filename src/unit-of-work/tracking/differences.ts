@@ -22,6 +22,7 @@ export function changedProperties(entry: Entry, values: readonly unknown[] = ent
   for (const column of layout.columns) {
     const { property } = column;
     if (property.computed || property.rowVersion) continue;
+    if (!forced && !links && column.isSimple && values[property.index] === original[property.index]) continue;
     const value = effectiveValue(entry, property, values[property.index]);
     const isChanged =
       !column.holds(value, original[property.index]) ||
