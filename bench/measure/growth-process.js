@@ -7,6 +7,7 @@ import { raiseTotal } from '../contenders/shared.js';
 import { newOrders } from '../shop/data.js';
 import { newOrder } from '../shop/mortise-shop.js';
 import { serve } from './child.js';
+import { liveBytes } from './live-bytes.js';
 
 const LINES_PER_ORDER = 5;
 
@@ -54,11 +55,9 @@ const STEPS = {
 };
 
 async function heapOf(load) {
-  globalThis.gc();
-  const before = process.memoryUsage().heapUsed;
+  const before = liveBytes();
   const kept = await load();
-  globalThis.gc();
-  return (process.memoryUsage().heapUsed - before) / kept.orders.length;
+  return (liveBytes() - before) / kept.orders.length;
 }
 
 serve({

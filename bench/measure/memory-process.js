@@ -2,6 +2,7 @@
 import { connectToShop } from '../contenders/mortise.js';
 import { orderValues, SIZES } from '../shop/data.js';
 import { serve } from './child.js';
+import { liveBytes } from './live-bytes.js';
 
 const MEGABYTE = 2 ** 20;
 
@@ -26,10 +27,7 @@ function residentPeak() {
   };
 }
 
-function liveHeap() {
-  globalThis.gc();
-  return megabytes(process.memoryUsage().heapUsed);
-}
+const liveHeap = () => megabytes(liveBytes());
 
 const CHECKS = {
   bulkInsert(db, count) {

@@ -3,8 +3,9 @@ import { bestWay, withEntrants } from './entrants.js';
 import { fingerprintOfRows } from './fingerprints.js';
 import { inTurn, summary } from './statistics.js';
 
-const WARM_UP = 400;
-const SAMPLE = 25;
+/** The compiler needs some hundred calls of a save to finish with it, and works in the pauses. */
+const WARM_UP = { slices: 5, each: 250 };
+const SAMPLE = 40;
 const FEWEST_ROUNDS = 2;
 /** A contender that has used this many milliseconds on a workload sits out its remaining rounds. */
 const ALLOWANCE = 1500;
@@ -21,8 +22,11 @@ async function time(workload, entrants, store, rounds) {
     const ways = await entrant.child.call('countWays', operation);
     if (ways === 0) continue;
     const way = await bestWay(ways, async way => {
-      const cold = await sample(entrant.child, way, WARM_UP);
-      return ways > 1 ? sample(entrant.child, way, WARM_UP / 4) : cold;
+      const { slices, each } = WARM_UP;
+      let latest;
+      for (let used = 0; used < slices * each; used += Math.max(latest, each))
+        latest = await sample(entrant.child, way, each);
+      return latest;
     });
     runs.push({ ...entrant, workload, way, samples: [] });
   }
