@@ -1,53 +1,13 @@
-import { getEventListeners } from 'node:events';
-import { beforeAll, beforeEach, expect, it, vi } from 'vitest';
-import {
-  defineModel,
-  QueryError,
-  sql,
-  TimeoutError,
-  UnsupportedError,
-  type LogEvent,
-} from '../../src/index.js';
-import type { Session } from '../../src/sql/session.js';
-import { eachDatabase, type Opened, type Target } from '../support/index.js';
-
-const model = defineModel({});
-
-/** Gives the numbers from 1 to `count`. */
-const recursiveSeries = (count: number) =>
-  `WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s WHERE n < ${count}) SELECT n FROM s`;
-
-const DIGITS = '(VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9))';
-const tsqlSeries = (count: number) =>
-  `SELECT TOP (${count}) ROW_NUMBER() OVER (ORDER BY a.n) AS n FROM ${[...'abcd'].map(name => `${DIGITS} ${name}(n)`).join(', ')}`;
-
-async function collect(batches: AsyncIterable<unknown[][]>) {
-  const values: number[] = [];
-  for await (const rows of batches) for (const [value] of rows) values.push(Number(value));
-  return values;
-}
-
-async function withNotes(target: Target, options = {}) {
-  const opened = await target.open(model, { create: false, ...options });
-  await opened.raw.exec('CREATE TABLE notes (id INTEGER PRIMARY KEY, body VARCHAR(50))');
-  return opened;
-}
-
-function insertSql({ dialect: { syntax } }: Session) {
-  return `INSERT INTO notes (id, body) VALUES (${syntax.placeholder(1)}, ${syntax.placeholder(2)})`;
-}
+import { expect, it, vi } from 'vitest';
+import { QueryError, sql, UnsupportedError, type LogEvent } from '../../src/index.js';
+import { eachDatabase } from '../support/index.js';
+import { beginOn, collect, insertSql, model, sharedNotes } from './notes.js';
 
 eachDatabase(
   'statements',
   target => {
-    const series = target.name === 'mssql' ? tsqlSeries : recursiveSeries;
-    const begin = target.name === 'mssql' ? 'BEGIN TRANSACTION' : 'BEGIN';
-    let shared: Opened<typeof model>;
-    const ids = async () => (await shared.raw.query('SELECT id FROM notes ORDER BY id')).map(({ id }) => id);
-    beforeAll(
-      async () => void (shared = await withNotes(target, { pool: { max: 1, acquireTimeout: 5000 } })),
-    );
-    beforeEach(() => shared.raw.exec('DELETE FROM notes'));
+    const begin = beginOn(target);
+    const { shared, ids } = sharedNotes(target);
 
     it('counts the rows that a write matched, changed or not', async () => {
       const { session } = shared;
@@ -152,107 +112,6 @@ eachDatabase(
       expect(await ids()).toEqual([1]);
     });
 
-    it('streams in bounded batches', async () => {
-      const sizes: number[] = [];
-      for await (const rows of shared.session.stream(series(2500), [])) sizes.push(rows.length);
-      expect(sizes).toEqual([1000, 1000, 500]);
-      expect(await collect(shared.session.stream(series(2000), []))).toHaveLength(2000);
-      expect(await collect(shared.session.stream('SELECT id FROM notes', []))).toEqual([]);
-    });
-
-    it('frees the only connection when a stream is left early, or fails', async () => {
-      const { session } = shared;
-      for await (const rows of session.stream(
-        `SELECT a.n FROM (${series(3000)}) a CROSS JOIN (${series(3000)}) b`,
-        [],
-      )) {
-        expect(rows).toHaveLength(1000);
-        break;
-      }
-      await expect(collect(session.stream('SELECT id FROM nowhere', []))).rejects.toMatchObject({
-        code: 'TABLE_NOT_FOUND',
-      });
-      await session.write(insertSql(session), [1, 'a']);
-      expect(await ids()).toEqual([1]);
-    });
-
-    it('stops a stream when its signal fires', async () => {
-      const controller = new AbortController();
-      const batches = shared.session
-        .stream(series(5000), [], { signal: controller.signal })
-        [Symbol.asyncIterator]();
-      await batches.next();
-      controller.abort();
-      await expect(batches.next()).rejects.toMatchObject({ code: 'CANCELED' });
-      expect(await shared.session.read('SELECT 1', [])).toHaveLength(1);
-    });
-
-    it('lets a transaction write while it streams', async () => {
-      let seen = 0;
-      await shared.session.transaction(async session => {
-        for await (const rows of session.stream(series(3500), [])) {
-          seen += rows.length;
-          await session.write(insertSql(session), [seen, 'x']);
-        }
-      });
-      expect(await ids()).toEqual([1000, 2000, 3000, 3500]);
-    });
-
-    it('ends a stream with its transaction', async () => {
-      const batches = await shared.session.transaction(async session => {
-        const open = session.stream(series(5000), [])[Symbol.asyncIterator]();
-        await open.next();
-        await session.write(insertSql(session), [1, 'a']);
-        return open;
-      });
-      await expect(batches.next()).rejects.toMatchObject({ code: 'TRANSACTION_ENDED' });
-      expect(await ids()).toEqual([1]);
-    });
-
-    it('sends nothing for a signal that has fired', async () => {
-      const { session, statements } = shared;
-      statements.length = 0;
-      const signal = AbortSignal.abort('why');
-      await expect(session.raw('SELECT 1', [], { signal })).rejects.toMatchObject({
-        code: 'CANCELED',
-        cause: 'why',
-      });
-      await expect(session.raw('SELECT 1', [], { timeout: -1 })).rejects.toThrow(/timeout must be/);
-      expect(statements).toEqual([]);
-    });
-
-    it('lets many calls share one signal', async () => {
-      const { signal } = new AbortController();
-      const calls = Array.from({ length: 20 }, () => shared.session.raw('SELECT 1', [], { signal }));
-      expect(getEventListeners(signal, 'abort').length).toBeLessThan(2);
-      expect(await Promise.all(calls)).toHaveLength(20);
-    });
-
-    it('stops a long read at its timeout', async () => {
-      const long = {
-        sqlite: series(1e9),
-        postgres: 'SELECT pg_sleep(60)',
-        mysql: 'SELECT SLEEP(60)',
-        mssql: `SELECT MAX(a.n + b.n + c.n) FROM ${[...'abc'].map(name => `(${series(9000)}) ${name}`).join(', ')}`,
-      }[target.name];
-      await expect(async () => shared.session.read(long, [], { timeout: 30 })).rejects.toThrow(TimeoutError);
-      expect(await shared.session.read('SELECT 1', [])).toHaveLength(1);
-    });
-
-    it('stops a write that waits for a lock, so that it never happens', async () => {
-      const { session, raw, url } = shared;
-      await raw.exec("INSERT INTO notes VALUES (1, 'a')");
-      const holder = target.connectRaw(url);
-      await holder.exec(`${begin}; UPDATE notes SET body = 'held'`);
-      const update = async (options: object) => session.write("UPDATE notes SET body = 'late'", [], options);
-      await expect(update({ timeout: 30 })).rejects.toMatchObject({ code: 'TIMEOUT' });
-      const controller = new AbortController();
-      setTimeout(() => controller.abort(), 30);
-      await expect(update({ signal: controller.signal })).rejects.toMatchObject({ code: 'CANCELED' });
-      await holder.exec('ROLLBACK');
-      expect([...(await session.read('SELECT body FROM notes', []))]).toEqual([['a']]);
-    });
-
     it('copies rows in, where the database can', async () => {
       const { session } = shared;
       const send = (chunks: Iterable<string>, on = session) =>
@@ -342,37 +201,8 @@ eachDatabase(
 );
 
 eachDatabase(
-  'cancelling on the server',
+  'procedures',
   target => {
-    const sleep = target.name === 'postgres' ? 'SELECT pg_sleep(60)' : 'SELECT SLEEP(60)';
-    const running =
-      target.name === 'postgres'
-        ? "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND state = 'active' AND query = ?"
-        : 'SELECT 1 FROM information_schema.processlist WHERE db = DATABASE() AND info = ?';
-
-    it('leaves nothing running, with the timeout of connect or a signal', async () => {
-      const { session, raw } = await target.open(model, { create: false, timeout: 300 });
-      await expect(session.raw(sleep)).rejects.toThrow(/timeout of 300 ms/);
-      expect(await raw.query(running, [sleep])).toEqual([]);
-
-      const controller = new AbortController();
-      const stopped = session.transaction(inner => inner.raw(sleep, [], { timeout: Infinity }), {
-        signal: controller.signal,
-      });
-      await vi.waitFor(async () => expect(await raw.query(running, [sleep])).toHaveLength(1), {
-        timeout: 10_000,
-      });
-      controller.abort();
-      await expect(stopped).rejects.toMatchObject({ code: 'CANCELED' });
-      expect(await raw.query(running, [sleep])).toEqual([]);
-    });
-
-    it('stops a stream whose first batch does not come', async () => {
-      const { session } = await target.open(model, { create: false, pool: { max: 1 } });
-      await expect(collect(session.stream(sleep, [], { timeout: 50 }))).rejects.toThrow(TimeoutError);
-      expect(await session.read('SELECT 1', [])).toHaveLength(1);
-    });
-
     it('gives the results of a procedure', async () => {
       const { session } = await target.open(model, { create: false });
       if (target.name === 'postgres') {

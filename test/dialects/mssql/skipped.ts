@@ -63,7 +63,7 @@ export const SKIPS: readonly Skip[] = [
     on: 'babelfish',
     reason: 'Babelfish does not stop a running statement when the client asks it to.',
     tests: {
-      'database/statements': ['stops a long read at its timeout', 'stops a write that waits for a lock'],
+      'database/cancelling': ['stops a long read at its timeout', 'stops a write that waits for a lock'],
     },
   },
   {

@@ -1,0 +1,93 @@
+import { getEventListeners } from 'node:events';
+import { expect, it, vi } from 'vitest';
+import { TimeoutError } from '../../src/index.js';
+import { eachDatabase } from '../support/index.js';
+import { beginOn, collect, model, seriesOn, sharedNotes } from './notes.js';
+
+eachDatabase(
+  'cancelling',
+  target => {
+    const [series, begin] = [seriesOn(target), beginOn(target)];
+    const { shared } = sharedNotes(target);
+
+    it('sends nothing for a signal that has fired', async () => {
+      const { session, statements } = shared;
+      statements.length = 0;
+      const signal = AbortSignal.abort('why');
+      await expect(session.raw('SELECT 1', [], { signal })).rejects.toMatchObject({
+        code: 'CANCELED',
+        cause: 'why',
+      });
+      await expect(session.raw('SELECT 1', [], { timeout: -1 })).rejects.toThrow(/timeout must be/);
+      expect(statements).toEqual([]);
+    });
+
+    it('lets many calls share one signal', async () => {
+      const { signal } = new AbortController();
+      const calls = Array.from({ length: 20 }, () => shared.session.raw('SELECT 1', [], { signal }));
+      expect(getEventListeners(signal, 'abort').length).toBeLessThan(2);
+      expect(await Promise.all(calls)).toHaveLength(20);
+    });
+
+    it('stops a long read at its timeout', async () => {
+      const long = {
+        sqlite: series(1e9),
+        postgres: 'SELECT pg_sleep(60)',
+        mysql: 'SELECT SLEEP(60)',
+        mssql: `SELECT MAX(a.n + b.n + c.n) FROM ${[...'abc'].map(name => `(${series(9000)}) ${name}`).join(', ')}`,
+      }[target.name];
+      await expect(async () => shared.session.read(long, [], { timeout: 30 })).rejects.toThrow(TimeoutError);
+      expect(await shared.session.read('SELECT 1', [])).toHaveLength(1);
+    });
+
+    it('stops a write that waits for a lock, so that it never happens', async () => {
+      const { session, raw, url } = shared;
+      await raw.exec("INSERT INTO notes VALUES (1, 'a')");
+      const holder = target.connectRaw(url);
+      await holder.exec(`${begin}; UPDATE notes SET body = 'held'`);
+      const update = async (options: object) => session.write("UPDATE notes SET body = 'late'", [], options);
+      await expect(update({ timeout: 30 })).rejects.toMatchObject({ code: 'TIMEOUT' });
+      const controller = new AbortController();
+      setTimeout(() => controller.abort(), 30);
+      await expect(update({ signal: controller.signal })).rejects.toMatchObject({ code: 'CANCELED' });
+      await holder.exec('ROLLBACK');
+      expect([...(await session.read('SELECT body FROM notes', []))]).toEqual([['a']]);
+    });
+  },
+  { everyDriver: true },
+);
+
+eachDatabase(
+  'cancelling on the server',
+  target => {
+    const sleep = target.name === 'postgres' ? 'SELECT pg_sleep(60)' : 'SELECT SLEEP(60)';
+    const running =
+      target.name === 'postgres'
+        ? "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND state = 'active' AND query = ?"
+        : 'SELECT 1 FROM information_schema.processlist WHERE db = DATABASE() AND info = ?';
+
+    it('leaves nothing running, with the timeout of connect or a signal', async () => {
+      const { session, raw } = await target.open(model, { create: false, timeout: 300 });
+      await expect(session.raw(sleep)).rejects.toThrow(/timeout of 300 ms/);
+      expect(await raw.query(running, [sleep])).toEqual([]);
+
+      const controller = new AbortController();
+      const stopped = session.transaction(inner => inner.raw(sleep, [], { timeout: Infinity }), {
+        signal: controller.signal,
+      });
+      await vi.waitFor(async () => expect(await raw.query(running, [sleep])).toHaveLength(1), {
+        timeout: 10_000,
+      });
+      controller.abort();
+      await expect(stopped).rejects.toMatchObject({ code: 'CANCELED' });
+      expect(await raw.query(running, [sleep])).toEqual([]);
+    });
+
+    it('stops a stream whose first batch does not come', async () => {
+      const { session } = await target.open(model, { create: false, pool: { max: 1 } });
+      await expect(collect(session.stream(sleep, [], { timeout: 50 }))).rejects.toThrow(TimeoutError);
+      expect(await session.read('SELECT 1', [])).toHaveLength(1);
+    });
+  },
+  { everyDriver: true, only: ['postgres', 'mysql'] },
+);
