@@ -59,8 +59,9 @@ export type { GraphNode } from './unit-of-work/tracking/graphs.js';
 export type { AnyDatabase } from './unit-of-work/two-phase/decisions.js';
 export { recoverTransactions } from './unit-of-work/two-phase/index.js';
 export type { RecoveredTransaction, RecoveryOptions } from './unit-of-work/two-phase/recovery.js';
-export { saveTogether } from './unit-of-work/unit-of-work.js';
-export type { SaveTogetherOptions, UnitOfWork, UnitOfWorkCore } from './unit-of-work/unit-of-work.js';
+export { saveTogether } from './unit-of-work/save-together.js';
+export type { SaveTogetherOptions } from './unit-of-work/save-together.js';
+export type { UnitOfWork, UnitOfWorkCore } from './unit-of-work/unit-of-work.js';
 
 export type { SchemaDifference } from './migrations/compare/difference.js';
 export type {

@@ -24,9 +24,5 @@ export class Cancelled extends CommandError {
   }
 }
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
 /** Ends a command that has printed what it found. */
 export class Findings extends Error {}

@@ -1,7 +1,8 @@
 import { createJiti, type Jiti } from 'jiti';
+import { messageOf } from '../errors/caught.js';
 import { MortiseError } from '../errors/index.js';
 
-import { CommandError, messageOf } from './command-error.js';
+import { CommandError } from './command-error.js';
 import { shownPath } from './files.js';
 import { readSourceFile } from './text-file.js';
 

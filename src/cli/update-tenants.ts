@@ -1,5 +1,6 @@
 import type { Database } from '../database/database.js';
 import type { TenantProgress } from '../database/tenancy/migrate-tenants.js';
+import { messageOf } from '../errors/caught.js';
 import type { Migration } from '../migrations/index.js';
 import { CommandError } from './command-error.js';
 import { showProgress } from './progress.js';
@@ -15,10 +16,7 @@ function showTenantProgress(event: TenantProgress): void {
   const tenant = printable(String(event.tenant));
   if (event.kind === 'start') note(`Tenant ${tenant} (${event.finished + 1} of ${event.total})`);
   else if (event.kind === 'migration') showProgress(event.progress);
-  else if (event.kind === 'failed')
-    note(
-      `Tenant ${tenant} failed: ${printable(event.error instanceof Error ? event.error.message : String(event.error))}`,
-    );
+  else if (event.kind === 'failed') note(`Tenant ${tenant} failed: ${printable(messageOf(event.error))}`);
 }
 
 /** `database update` where each tenant has a schema or a database. */

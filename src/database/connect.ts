@@ -1,12 +1,13 @@
 import { resolveTarget } from '../dialects/resolve.js';
 import { ModelError } from '../errors/index.js';
 import { Model } from '../model/model.js';
-import { checkFilterCycles } from '../query/scoping/filters.js';
 import { PlanCache } from '../query/cache/plan-cache.js';
+import { checkFilterCycles } from '../query/scoping/filter-cycles.js';
 import type { Driver } from '../sql/driver.js';
 import { createDatabase, type Database } from './database.js';
+import { checkOptions } from './option-checks.js';
 import { openSession } from './sessions/open-session.js';
-import { checkOptions, type ConnectOptions } from './options.js';
+import type { ConnectOptions } from './options.js';
 import { repeatWatcher } from './monitoring/warnings.js';
 
 /**

@@ -82,3 +82,7 @@ export function describeType(type: ValueType): string {
   if (type.element) return `array of ${describeType(type.element)}`;
   return type.kind;
 }
+
+export function isText({ kind }: Pick<ValueType, 'kind'>): boolean {
+  return kind === 'string' || kind === 'enum';
+}

@@ -18,9 +18,9 @@ const SUSPECT_CHARACTER = /[\0\ud800-\udfff]/;
 // In Unicode mode a surrogate pair is one code point, so only a lone half matches.
 // oxlint-disable-next-line no-control-regex
 const UNSTORABLE_CHARACTER = /[\0\ud800-\udfff]/u;
-const FIRST_INSTANT = Date.parse('0001-01-01T00:00:00.000Z');
-const LAST_INSTANT = Date.parse('9999-12-31T23:59:59.999Z');
-const INT32_LIMIT = 2 ** 31;
+export const FIRST_INSTANT = Date.parse('0001-01-01T00:00:00.000Z');
+export const LAST_INSTANT = Date.parse('9999-12-31T23:59:59.999Z');
+export const INT32_LIMIT = 2 ** 31;
 const MAX_JSON_DEPTH = 30;
 
 function fail(problem: string): never {

@@ -1,7 +1,8 @@
 import { QueryError } from '../errors/index.js';
 import { Node } from '../expressions/node.js';
+import { requireNavigation } from '../expressions/nodes/includes.js';
 import { constant } from '../expressions/nodes/operands.js';
-import { entityOfItems, pagingStep, plainStep, requireNavigation } from '../expressions/nodes/steps.js';
+import { entityOfItems, pagingStep, plainStep } from '../expressions/nodes/steps.js';
 
 export interface ForUpdateOptions {
   /** Leaves out the rows that another transaction has locked. */

@@ -216,7 +216,7 @@ function narrowed<Value>(
   const hasPredicate = startsWithCallback(args);
   const options = args[hasPredicate ? 1 : 0];
   return invoke(query.queryContext, options as RunOptions | undefined, () => {
-    checkRunOptions(options);
+    refuseStrayArgument(options);
     return build(hasPredicate ? whereStep(query.queryNode, args[0]) : query.queryNode);
   });
 }
@@ -225,13 +225,13 @@ function aggregated<Value>(query: Source, op: ValueAggregate, args: readonly unk
   const hasSelector = typeof args[0] === 'function';
   const options = args[hasSelector ? 1 : 0];
   return invoke(query.queryContext, options as RunOptions | undefined, () => {
-    checkRunOptions(options);
+    refuseStrayArgument(options);
     return aggregateValue(aggregateNode(op, query.queryNode, hasSelector ? args[0] : undefined));
   });
 }
 
 /** `first({ name: 'x' })` or `count(true)` must not pass for a call without a condition. */
-function checkRunOptions(options: unknown): void {
+function refuseStrayArgument(options: unknown): void {
   if (options === undefined) return;
   const isOptions =
     typeof options === 'object' &&

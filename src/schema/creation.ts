@@ -1,8 +1,9 @@
 import type { PlannedChange } from './changes.js';
+import { principalsFirst, withoutCycles } from './dependency-order.js';
 import type { SchemaDescription, TableDescription } from './description.js';
 import type { SchemaDialect } from './schema-dialect.js';
 import type { Statement } from './statements.js';
-import { principalsFirst, sameTable, withoutCycles } from './tables.js';
+import { sameTable } from './tables.js';
 
 /** Every table, and then the foreign keys that close cycles. */
 export function planCreation(dialect: SchemaDialect, schema: SchemaDescription): PlannedChange[] {

@@ -2,7 +2,8 @@ import { ModelError } from '../errors/index.js';
 import { canonicalJson } from './canonical.js';
 import type { TableDescription, TableReference } from './description.js';
 import { foreignKeyName, indexName, primaryKeyName, uniqueKeyName, withHash } from './names.js';
-import { PART_TITLES, partsOf, tableLabel, withPartName, withParts, type Part } from './tables.js';
+import { PART_TITLES, partsOf, withPartName, withParts, type Part } from './parts.js';
+import { tableLabel } from './tables.js';
 
 /** Stands for a name that is still to be generated. */
 export const UNNAMED = '';

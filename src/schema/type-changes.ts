@@ -1,4 +1,4 @@
-import { isNumeric, type ValueKind } from '../model/value-type.js';
+import { isNumeric, isText, type ValueKind } from '../model/value-type.js';
 import type { ColumnType } from './description.js';
 
 const INT_DIGITS = 10;
@@ -17,10 +17,6 @@ const CONVERSIONS: Partial<Record<ValueKind, readonly ValueKind[]>> = {
   date: ['timestamp'],
   timestamp: ['date'],
 };
-
-export function isText({ kind }: ColumnType): boolean {
-  return kind === 'string' || kind === 'enum';
-}
 
 /** Whether a migration can carry values over without being told how. It still refuses each that would change. */
 export function isConvertible(from: ColumnType, to: ColumnType): boolean {

@@ -70,6 +70,8 @@ export interface Dialect {
   readonly name: DatabaseKind;
   /** For messages: `PostgreSQL`. */
   readonly title: string;
+  /** Its `db.system.name` in OpenTelemetry's conventions. */
+  readonly telemetryName: string;
   readonly syntax: SqlSyntax;
   readonly queries: QuerySyntax;
   readonly writes: WriteDialect;

@@ -33,8 +33,7 @@ import { saveChanges, type SaveOptions } from './saving/save.js';
 import { stateOf } from './tracking/differences.js';
 import { isOfType, type Entry } from './tracking/entry.js';
 import { trackGraph, typeOfObject, type StateChooser } from './tracking/graphs.js';
-import { checkCallback, privateTransaction, saveAll, transaction } from './transactions.js';
-import type { AnyDatabase } from './two-phase/decisions.js';
+import { checkCallback, privateTransaction, transaction } from './transactions.js';
 import { Workspace, WORKSPACE, workspaceOf } from './workspace.js';
 
 /** The sets of a model as a unit of work has them. They always track. */
@@ -325,26 +324,4 @@ export async function runInTransaction<M extends Model, R>(
   checkCallback(work);
   const create = (): Workspace => workspaceOf(createUnitOfWork(context));
   return privateTransaction(context.session, create, ({ facade }) => work(facade as UnitOfWork<M>), options);
-}
-
-export interface SaveTogetherOptions extends TransactionOptions {
-  /** The database that decides a commit over several. Its model needs a `decisionTable()`. */
-  readonly coordinator?: AnyDatabase | undefined;
-}
-
-/**
- * Saves several units of work of one `connect` in one transaction, in this order. With a `coordinator`
- * they may belong to several databases, which then commit in two phases.
- *
- * @example await saveTogether([orders, billing], { coordinator: ordersDb });
- */
-export async function saveTogether(
-  units: readonly UnitOfWorkCore[],
-  { coordinator, ...options }: SaveTogetherOptions = {},
-): Promise<SaveResult[]> {
-  if (!Array.isArray(units)) throw new QueryError('saveTogether takes a list of units of work.');
-  if (units.length === 0) return [];
-  const workspaces = units.map(workspaceOf);
-  if (coordinator === undefined) return saveAll(workspaces, options);
-  return (await import('./two-phase/commit.js')).saveAcross(workspaces, coordinator, options);
 }

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { defineModel, t } from '../../src/index.js';
 import { describeModel } from '../../src/schema/describe-model.js';
-import { partsOf } from '../../src/schema/tables.js';
+import { partsOf } from '../../src/schema/parts.js';
 import { table } from '../migrations/project.js';
 
 const namesOf = (sets: Parameters<typeof defineModel>[0]) =>

@@ -1,11 +1,11 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { connect } from '../../database/connect.js';
 import type { Database } from '../../database/database.js';
+import { messageOf } from '../../errors/caught.js';
 import { defineModel } from '../../model/model.js';
 import { recover, type RecoveredTransaction } from '../../unit-of-work/two-phase/recovery.js';
 import { Findings } from '../command-error.js';
 import type { Project } from '../project.js';
-import { messageOf } from '../../dialects/shared/drivers.js';
 import { note, print, printable, printJson } from '../terminal.js';
 import { examples, inProject, jsonOption, repeated, type CommonOptions } from './options.js';
 

@@ -11,7 +11,6 @@ const SECONDS = {
   unit: 's',
   advice: { explicitBucketBoundaries: [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10] },
 };
-const SYSTEM_NAMES: Readonly<Record<string, string>> = { 'SQL Server': 'microsoft.sql_server' };
 const VERB = /^(?:\s|\(|\/\*.*?\*\/|--[^\n]*\n)*([a-z]+)/is;
 const NAME = String.raw`(?:"(?:[^"]|"")+"|\x60(?:[^\x60]|\x60\x60)+\x60|\[[^\]]+\])`;
 const TABLE = new RegExp(String.raw`\b(?:FROM|INTO|UPDATE|COPY) (${NAME}(?:\.${NAME})?)`);
@@ -24,10 +23,10 @@ export interface Telemetry {
   close(): void;
 }
 
-function serverAttributes({ dialect: { title }, admin, address }: Pool): Api.Attributes {
+function serverAttributes({ dialect, admin, address }: Pool): Api.Attributes {
   const [, host, port] = /^\[?(.*?)\]?(?::(\d+))?$/s.exec(address ?? '')!;
   return {
-    'db.system.name': SYSTEM_NAMES[title] ?? title.toLowerCase(),
+    'db.system.name': dialect.telemetryName,
     'db.namespace': admin.name,
     ...(host && { 'server.address': host }),
     ...(port && { 'server.port': Number(port) }),

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ignore, messageOf } from '../../dialects/shared/drivers.js';
+import { ignore, messageOf } from '../../errors/caught.js';
 import { MortiseError, TimeoutError } from '../../errors/index.js';
 import type { OutboxMessage } from '../../unit-of-work/own-tables.js';
 import { waitFor } from '../sessions/waiting.js';

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { ignore } from '../../dialects/shared/drivers.js';
+import { ignore } from '../../errors/caught.js';
 import { MortiseError, QueryError } from '../../errors/index.js';
 import type { OutboxMessage } from '../../unit-of-work/own-tables.js';
-import { COUNT, DELAY, FUNCTION, problemIn, TIME_LIMIT, type Rule } from '../options.js';
+import { COUNT, DELAY, FUNCTION, problemIn, TIME_LIMIT, type Rule } from '../option-checks.js';
 import { Courier, DEFAULT_LEASE } from './courier.js';
 import type { DeliveryCounts, MessageHandler, OutboxWorker, OutboxWorkerOptions } from './outbox.js';
 import type { OutboxStore } from './store.js';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { resolveTarget } from '../../dialects/resolve.js';
-import { ignore } from '../../dialects/shared/drivers.js';
+import { ignore } from '../../errors/caught.js';
 import { ConnectionError, UnsupportedError } from '../../errors/index.js';
 import type { ModelMetadata } from '../../model/metadata.js';
 import type { Driver } from '../../sql/driver.js';

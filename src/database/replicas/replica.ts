@@ -1,4 +1,4 @@
-import { ignore } from '../../dialects/shared/drivers.js';
+import { ignore } from '../../errors/caught.js';
 import { ConnectionError, type MortiseError } from '../../errors/index.js';
 import type { LogPosition } from '../../sql/cluster-dialect.js';
 import type { ReplicaHealth } from '../monitoring/health.js';

@@ -1,4 +1,4 @@
-import { Gate } from '../../dialects/shared/gate.js';
+import { Mutex } from '../../dialects/shared/mutex.js';
 import { QueryError, TimeoutError } from '../../errors/index.js';
 import type { Cursor } from '../../sql/driver.js';
 import type {
@@ -44,7 +44,7 @@ export class LeaseSession extends BaseSession implements Scope {
   private readonly depth: number;
   private isOpen = true;
   /** Held by an open child, which would take this session's writes with it if it rolled back. */
-  private readonly child = new Gate();
+  private readonly child = new Mutex();
   private readonly cursors = new Map<Cursor, string>();
 
   constructor(

@@ -1,5 +1,5 @@
-import { ignore } from '../../dialects/shared/drivers.js';
-import { Gate } from '../../dialects/shared/gate.js';
+import { Mutex } from '../../dialects/shared/mutex.js';
+import { ignore } from '../../errors/caught.js';
 import { QueryError, type MortiseError } from '../../errors/index.js';
 import type { Connection, TransactionState } from '../../sql/driver.js';
 import type { MaybePromise } from '../../sql/session.js';
@@ -21,7 +21,7 @@ export class Lease {
   private state: TransactionState | 'none' = 'none';
   /** The error that aborted or ended the transaction, whether or not the caller swallowed it. */
   private failure: unknown;
-  private readonly turn = new Gate();
+  private readonly turn = new Mutex();
   private readonly leave = (): void => this.turn.leave();
 
   constructor(

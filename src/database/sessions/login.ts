@@ -1,4 +1,4 @@
-import { ignore } from '../../dialects/shared/drivers.js';
+import { ignore } from '../../errors/caught.js';
 import { ConnectionError, UnsupportedError } from '../../errors/index.js';
 import type { Credentials, Driver, LoginSettings } from '../../sql/driver.js';
 import type { ConnectOptions } from '../options.js';

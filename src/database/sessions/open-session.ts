@@ -25,7 +25,7 @@ function translatedAdmin(admin: DatabaseAdmin, translator: Translator): Database
 }
 
 /** The application's own function comes last, so that nothing is lost if it throws. */
-function allOf(...given: ConnectOptions['log'][]): ConnectOptions['log'] {
+function allListeners(...given: ConnectOptions['log'][]): ConnectOptions['log'] {
   const listeners = given.filter(listener => listener !== undefined);
   return listeners.length > 1
     ? (event: LogEvent) => listeners.forEach(listener => listener(event))
@@ -47,7 +47,7 @@ export async function openSession(
   const pool = await (retry ? retry.run(open, undefined) : open());
   const translator = new Translator(pool, metadata, acquireTimeout);
   const telemetry = report?.(pool);
-  const log = allOf(telemetry?.statement, slowQueryWatcher(options), options.log);
+  const log = allListeners(telemetry?.statement, slowQueryWatcher(options), options.log);
   const runner = new Runner(translator, { ...options, log });
   return new PoolSession(
     {

@@ -1,4 +1,4 @@
-import { ignore } from '../../dialects/shared/drivers.js';
+import { ignore } from '../../errors/caught.js';
 import { ConnectionError, QueryError } from '../../errors/index.js';
 import type { Connection, ConnectionUse, PoolUsage } from '../../sql/driver.js';
 import type {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ignore } from '../../dialects/shared/drivers.js';
+import { ignore } from '../../errors/caught.js';
 import type { MortiseError } from '../../errors/index.js';
 import type { Connection } from '../../sql/driver.js';
 import type { MaybePromise, RunOptions } from '../../sql/session.js';

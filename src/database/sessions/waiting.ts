@@ -1,6 +1,6 @@
 import { QueryError, TimeoutError, type MortiseError } from '../../errors/index.js';
 import type { RunOptions } from '../../sql/session.js';
-import { LONGEST_TIMER } from '../options.js';
+import { LONGEST_TIMER } from '../option-checks.js';
 
 export function canceled({ reason }: AbortSignal): MortiseError {
   return (reason as Error | undefined)?.name === 'TimeoutError'

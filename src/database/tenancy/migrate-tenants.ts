@@ -1,3 +1,4 @@
+import { messageOf } from '../../errors/caught.js';
 import { MigrationError, MortiseError } from '../../errors/index.js';
 import type { MigrationProgress } from '../../migrations/runner/execution.js';
 import { stopIfAborted } from '../../migrations/runner/lock.js';
@@ -32,7 +33,7 @@ export interface TenantMigration extends MigrateResult {
   readonly tenant: TenantId;
 }
 
-async function listed(tenants: unknown): Promise<TenantId[]> {
+async function distinctTenants(tenants: unknown): Promise<TenantId[]> {
   if (typeof tenants !== 'object' || tenants === null) {
     throw new MigrationError(
       'migrateTenants needs a list of tenants. Pass { tenants }, or give connect tenants.list.',
@@ -53,7 +54,7 @@ function failure(failures: ReadonlyMap<TenantId, unknown>, done: number, total: 
   const [[tenant, first], ...more] = failures;
   const others = more.length > 0 ? ` and ${more.length} more` : '';
   return new MigrationError(
-    `Migrating the tenant ${tenant}${others} failed, and ${done} of ${total} are up to date. Running it again goes on from there. ${first instanceof Error ? first.message : String(first)}`,
+    `Migrating the tenant ${tenant}${others} failed, and ${done} of ${total} are up to date. Running it again goes on from there. ${messageOf(first)}`,
     {
       cause: more.length > 0 ? new AggregateError(failures.values()) : first,
       code:
@@ -69,7 +70,7 @@ export async function migrateEach(
 ): Promise<TenantMigration[]> {
   if (!Number.isSafeInteger(concurrency) || concurrency < 1)
     throw new MigrationError('concurrency must be a positive integer.', { code: 'MIGRATION_INVALID' });
-  const ids = await listed(tenants);
+  const ids = await distinctTenants(tenants);
   const results = new Map<TenantId, MigrateResult>();
   const failures = new Map<TenantId, unknown>();
   const migrateOne = async (tenant: TenantId): Promise<void> => {

@@ -1,8 +1,9 @@
 import type { Connection as Link } from 'tedious';
+import { ignore } from '../../errors/caught.js';
 import { UnsupportedError } from '../../errors/index.js';
 import type { Connection, Cursor, TransactionState } from '../../sql/driver.js';
 import type { ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
-import { ignore, writeInTurn } from '../shared/drivers.js';
+import { writeInTurn } from '../shared/drivers.js';
 import { startLoad } from './bulk-load.js';
 import { MssqlCursor } from './cursor.js';
 import { exchange, type Listener, type Message } from './exchange.js';

@@ -11,6 +11,7 @@ export function mssqlDialect(server: MssqlServer): Dialect {
   return {
     name: 'mssql',
     title: 'SQL Server',
+    telemetryName: 'microsoft.sql_server',
     syntax: mssqlSyntax,
     queries: mssqlQueries(server),
     writes: mssqlWrites,

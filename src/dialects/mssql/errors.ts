@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
+import { messageOf } from '../../errors/caught.js';
 import type { Failure, FailureKind } from '../../sql/driver.js';
-import { codeOf, messageOf, socketFailure } from '../shared/drivers.js';
+import { codeOf, socketFailure } from '../shared/drivers.js';
 
 interface ServerError extends Error {
   readonly number?: number;

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool as Tarn, TimeoutError as PoolTimeout } from 'tarn';
 import type { ConnectionConfiguration } from 'tedious';
+import { ignore } from '../../errors/caught.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type {
   Connection,
@@ -11,7 +12,7 @@ import type {
   TransactionSyntax,
 } from '../../sql/driver.js';
 import type { DatabaseAdmin, StoredRow } from '../../sql/session.js';
-import { DEFAULT_POOL_SIZE, ignore, invalidUrl, ISOLATION_SQL } from '../shared/drivers.js';
+import { DEFAULT_POOL_SIZE, invalidUrl, ISOLATION_SQL } from '../shared/drivers.js';
 import { MssqlConnection, SET_ISOLATION } from './connection.js';
 import { mssqlDialect } from './dialect.js';
 import { describeMssqlError, firstError } from './errors.js';

@@ -1,5 +1,5 @@
-import { isInteger, isText, withoutStorage } from '../../expressions/nodes/derived-types.js';
-import type { ValueType } from '../../model/value-type.js';
+import { isInteger, withoutStorage } from '../../expressions/nodes/derived-types.js';
+import { isText, type ValueType } from '../../model/value-type.js';
 import type { Operand } from '../../sql/query-syntax.js';
 import { text, type Sql } from '../../sql/tree.js';
 import { chosenType, holdsText, isFixedLength, isRowversion, MAX_INLINE_LENGTH } from './column-types.js';

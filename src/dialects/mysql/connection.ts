@@ -1,11 +1,12 @@
 import type { Socket } from 'node:net';
 import type { FieldPacket, PoolConnection, QueryOptions, ResultSetHeader } from 'mysql2';
+import { ignore } from '../../errors/caught.js';
 import { canGenerateCode } from '../../model/code-generation.js';
 import type { Connection, Cursor, TransactionState } from '../../sql/driver.js';
 import type { ResultColumn, ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
 import { dateTimeText, instantOrText } from '../shared/date-text.js';
 import { decodeBytes, decodeJson, narrowInteger, type Conversion } from '../shared/decoders.js';
-import { codeOf, ignore, writeInTurn } from '../shared/drivers.js';
+import { codeOf, writeInTurn } from '../shared/drivers.js';
 import { structuredAsJson } from '../shared/raw-parameters.js';
 import { MysqlCursor } from './cursor.js';
 

@@ -13,6 +13,7 @@ export function mysqlDialect(server: MysqlServer, galera?: RunAside): Dialect {
   return {
     name: 'mysql',
     title: server.flavor === 'mariadb' ? 'MariaDB' : 'MySQL',
+    telemetryName: server.flavor,
     syntax: mysqlSyntax,
     queries: mysqlQueries(server),
     writes: mysqlWrites(server),

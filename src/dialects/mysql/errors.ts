@@ -1,5 +1,6 @@
+import { messageOf } from '../../errors/caught.js';
 import type { Failure, FailureKind } from '../../sql/driver.js';
-import { codeOf, messageOf, socketFailure } from '../shared/drivers.js';
+import { codeOf, socketFailure } from '../shared/drivers.js';
 
 interface ServerError {
   readonly errno?: number;

@@ -1,16 +1,10 @@
 import type * as Mysql2 from 'mysql2';
+import { ignore } from '../../errors/caught.js';
 import { UnsupportedError } from '../../errors/index.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { Connection, Failure, Pool, PoolUsage, TransactionSyntax } from '../../sql/driver.js';
 import type { DatabaseAdmin } from '../../sql/session.js';
-import {
-  codeOf,
-  ignore,
-  invalidUrl,
-  ISOLATION_SQL,
-  notOurDatabase,
-  STANDARD_SAVEPOINTS,
-} from '../shared/drivers.js';
+import { codeOf, invalidUrl, ISOLATION_SQL, notOurDatabase, STANDARD_SAVEPOINTS } from '../shared/drivers.js';
 import { GALERA_IS_READY } from './cluster.js';
 import { MysqlConnection, type Link } from './connection.js';
 import { mysqlDialect } from './dialect.js';

@@ -1,5 +1,5 @@
-import { isText, withoutStorage } from '../../expressions/nodes/derived-types.js';
-import type { ValueType } from '../../model/value-type.js';
+import { withoutStorage } from '../../expressions/nodes/derived-types.js';
+import { isText, type ValueType } from '../../model/value-type.js';
 import type { Operand, ValueRows } from '../../sql/query-syntax.js';
 import { name, text, type Sql } from '../../sql/tree.js';
 import { chosenType } from './column-types.js';

@@ -1,7 +1,8 @@
 import type { Writable } from 'node:stream';
+import { ignore } from '../../errors/caught.js';
 import type { Connection, ConnectionUse, Cursor, TransactionState } from '../../sql/driver.js';
 import type { ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
-import { BATCH_ROWS, ignore } from '../shared/drivers.js';
+import { BATCH_ROWS } from '../shared/drivers.js';
 import { storedText } from './array-literal.js';
 import { rawDecoder } from './stored-values.js';
 

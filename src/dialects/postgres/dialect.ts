@@ -11,6 +11,7 @@ import { postgresWrites } from './writes.js';
 export const postgresDialect: Dialect = {
   name: 'postgres',
   title: 'PostgreSQL',
+  telemetryName: 'postgresql',
   syntax: postgresSyntax,
   queries: postgresQueries,
   writes: postgresWrites,

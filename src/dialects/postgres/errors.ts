@@ -1,5 +1,6 @@
+import { messageOf } from '../../errors/caught.js';
 import type { Failure, FailureKind } from '../../sql/driver.js';
-import { codeOf, messageOf, socketFailure } from '../shared/drivers.js';
+import { codeOf, socketFailure } from '../shared/drivers.js';
 
 /** The fields of a server's error, under the names of pg and of postgres.js. */
 interface ServerError {

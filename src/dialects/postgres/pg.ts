@@ -7,9 +7,10 @@ import type {
   QueryArrayConfig,
   QueryArrayResult,
 } from 'pg';
+import { ignore } from '../../errors/caught.js';
 import type { Connection, ConnectionUse, Credentials, PoolUsage } from '../../sql/driver.js';
 import type { StoredRow, WriteOutcome } from '../../sql/session.js';
-import { codeOf, ignore, MAX_PREPARED, writeInTurn } from '../shared/drivers.js';
+import { codeOf, MAX_PREPARED, writeInTurn } from '../shared/drivers.js';
 import { feed, PostgresConnection, type StatementResult } from './connection.js';
 import { nodeTls, type ConnectionSource, type SourceFactory } from './source.js';
 import { STORED_PARSERS } from './stored-values.js';

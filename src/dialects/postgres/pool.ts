@@ -1,3 +1,4 @@
+import { ignore } from '../../errors/caught.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type {
   Connection,
@@ -8,14 +9,7 @@ import type {
   TransactionSyntax,
 } from '../../sql/driver.js';
 import type { DatabaseAdmin, MaybePromise, StoredRow } from '../../sql/session.js';
-import {
-  codeOf,
-  ignore,
-  ISOLATION_SQL,
-  notOurDatabase,
-  readOnce,
-  STANDARD_SAVEPOINTS,
-} from '../shared/drivers.js';
+import { codeOf, ISOLATION_SQL, notOurDatabase, readOnce, STANDARD_SAVEPOINTS } from '../shared/drivers.js';
 import { TIMELINE } from './cluster.js';
 import { postgresDialect } from './dialect.js';
 import { describePostgresError } from './errors.js';

@@ -1,10 +1,10 @@
 import type { NetConnectOpts } from 'node:net';
 import type { Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { ignore } from '../../errors/caught.js';
 import { ConnectionError } from '../../errors/index.js';
 import type { Connection, ConnectionUse, Credentials, PoolUsage } from '../../sql/driver.js';
 import type { StoredRow, WriteOutcome } from '../../sql/session.js';
-import { ignore } from '../shared/drivers.js';
 import { CANCEL_PATIENCE, requestCancel, type Backend } from './cancel-request.js';
 import { feed, PostgresConnection, type StatementResult } from './connection.js';
 import { nodeTls, type ConnectionSource, type SourceFactory } from './source.js';

@@ -1,5 +1,5 @@
-import { isInteger, isText, withoutStorage } from '../../expressions/nodes/derived-types.js';
-import type { ValueType } from '../../model/value-type.js';
+import { isInteger, withoutStorage } from '../../expressions/nodes/derived-types.js';
+import { isText, type ValueType } from '../../model/value-type.js';
 import type { Operand, QuerySyntax } from '../../sql/query-syntax.js';
 import { joined, name, parameter, table, text, type Sql } from '../../sql/tree.js';
 import {

@@ -1,3 +1,4 @@
+import { messageOf } from '../../errors/caught.js';
 import { ConnectionError, UnsupportedError } from '../../errors/index.js';
 import type { Connection, Failure, TransactionSyntax } from '../../sql/driver.js';
 import type { IsolationLevel, MaybePromise, StoredRow, WriteOutcome } from '../../sql/session.js';
@@ -25,12 +26,6 @@ export const STANDARD_SAVEPOINTS: Omit<TransactionSyntax, 'begin'> = {
 const NEVER_CONNECTED = /^(?:ECONNREFUSED|ENOTFOUND|EAI_AGAIN|ENOENT|EACCES|EADDRNOTAVAIL)$/;
 const LINK_BROKEN = /^(?:ECONNRESET|ECONNABORTED|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENETDOWN)$/;
 const TLS_FAILED = /^(?:ERR_TLS_|ERR_OSSL_|CERT_|UNABLE_TO_|(?:DEPTH_ZERO_)?SELF_SIGNED_)/;
-
-export function ignore(): void {}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
 
 export function codeOf(error: unknown): string {
   const code = (error as { code?: unknown } | undefined)?.code;

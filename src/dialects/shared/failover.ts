@@ -1,3 +1,4 @@
+import { ignore } from '../../errors/caught.js';
 import { ConnectionError, MortiseError } from '../../errors/index.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type {
@@ -9,7 +10,6 @@ import type {
   TransactionSyntax,
 } from '../../sql/driver.js';
 import type { DatabaseAdmin, MaybePromise } from '../../sql/session.js';
-import { ignore } from './drivers.js';
 import { connectionError } from './opening.js';
 
 /** One of the servers that a URL lists. */

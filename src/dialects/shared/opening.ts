@@ -1,6 +1,6 @@
+import { ignore } from '../../errors/caught.js';
 import { ConnectionError, MortiseError } from '../../errors/index.js';
 import type { Failure, Pool } from '../../sql/driver.js';
-import { ignore } from './drivers.js';
 
 /** Why no connection could be made, in one line. */
 export function connectionError(

@@ -1,4 +1,5 @@
 import type { StoredForm, ValueType } from '../../model/value-type.js';
+import { FIRST_INSTANT, LAST_INSTANT } from '../../model/values.js';
 import type { Codec } from '../../sql/dialect.js';
 import { decodeDate, decodeTimestamp, isoText, MILLISECONDS_PER_DAY } from '../shared/date-text.js';
 import { fail } from '../shared/decoders.js';
@@ -6,9 +7,6 @@ import { isMidnight, type StoreCheck } from '../shared/store-checks.js';
 
 const JULIAN_DAY_OF_1970 = 2_440_587.5;
 const LAST_JULIAN_DAY = 5_373_484.5;
-const FIRST_INSTANT = -62_135_596_800_000;
-const LAST_INSTANT = 253_402_300_799_999;
-
 function isNumericForm(form: StoredForm | undefined): boolean {
   return form !== undefined && !form.startsWith('YYYY');
 }

@@ -9,6 +9,7 @@ import { sqliteWrites } from './writes.js';
 export const sqliteDialect: Dialect = {
   name: 'sqlite',
   title: 'SQLite',
+  telemetryName: 'sqlite',
   syntax: sqliteSyntax,
   queries: sqliteQueries,
   writes: sqliteWrites,

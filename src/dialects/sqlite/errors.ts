@@ -1,5 +1,6 @@
+import { messageOf } from '../../errors/caught.js';
 import type { Failure, FailureKind } from '../../sql/driver.js';
-import { codeOf, messageOf } from '../shared/drivers.js';
+import { codeOf } from '../shared/drivers.js';
 
 /** Thrown by a read that outlasts its timeout: the driver blocks, so no timer can stop it. */
 export const TIMED_OUT = 'MORTISE_TIMED_OUT';

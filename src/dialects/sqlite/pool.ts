@@ -1,9 +1,10 @@
+import { ignore } from '../../errors/caught.js';
 import { ConnectionError } from '../../errors/index.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { Connection, ConnectionUse, Failure, Pool, TransactionSyntax } from '../../sql/driver.js';
 import type { DatabaseAdmin, MaybePromise } from '../../sql/session.js';
-import { ignore, STANDARD_SAVEPOINTS } from '../shared/drivers.js';
-import { Gate } from '../shared/gate.js';
+import { STANDARD_SAVEPOINTS } from '../shared/drivers.js';
+import { Mutex } from '../shared/mutex.js';
 import { SqliteConnection } from './connection.js';
 import { sqliteDialect } from './dialect.js';
 import { describeSqliteError } from './errors.js';
@@ -18,7 +19,7 @@ export class SqlitePool implements Pool {
   readonly dialect: Dialect = sqliteDialect;
   readonly admin: DatabaseAdmin;
   readonly transactions: TransactionSyntax;
-  private readonly turn = new Gate();
+  private readonly turn = new Mutex();
   private readonly mainHandle = this.newHandle();
   private readonly readerHandle = this.newHandle();
   private readonly streamHandles = new Set<Handle>();

@@ -1,8 +1,9 @@
 import type { Database, Statement } from 'better-sqlite3';
+import { messageOf } from '../../errors/caught.js';
 import { QueryError } from '../../errors/index.js';
 import type { ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
 import { decodeBytes, narrowInteger } from '../shared/decoders.js';
-import { MAX_PREPARED, messageOf } from '../shared/drivers.js';
+import { MAX_PREPARED } from '../shared/drivers.js';
 import { structuredAsJson } from '../shared/raw-parameters.js';
 import { TIMED_OUT } from './errors.js';
 

@@ -4,6 +4,7 @@ import { formatDecimal, parseDecimal } from '../../model/decimal.js';
 import {
   describeType,
   isNumeric,
+  isText,
   type Converter,
   type ValueKind,
   type ValueType,
@@ -49,10 +50,6 @@ export function withoutStorage(type: ValueType): ValueType {
 /** Whether a user's converter stands between the property and the column. */
 export function isConverted(type: ValueType): boolean {
   return !BUILT_IN.has(type.converter);
-}
-
-export function isText({ kind }: ValueType): boolean {
-  return kind === 'string' || kind === 'enum';
 }
 
 export function isInteger({ kind }: ValueType): boolean {

@@ -1,6 +1,6 @@
 import { QueryError } from '../../errors/index.js';
-import { BOOLEAN, INT, STRING, type ValueType } from '../../model/value-type.js';
-import { isInteger, isText } from './derived-types.js';
+import { BOOLEAN, INT, isText, STRING, type ValueType } from '../../model/value-type.js';
+import { isInteger } from './derived-types.js';
 import { Node, UNTYPED, type TextTest } from '../node.js';
 import { integerOperand, operation } from './numbers.js';
 import { constant, operand, ownType, plainNode, receiver } from './operands.js';

@@ -1,9 +1,9 @@
 import { QueryError } from '../../errors/index.js';
-import { STRING, type ValueType } from '../../model/value-type.js';
+import { isText, STRING, type ValueType } from '../../model/value-type.js';
 import { ValueProblem } from '../../model/values.js';
 import { CollectionStandIn } from '../stand-ins/collection.js';
 import { conditionNode, logical, negation } from '../nodes/conditions.js';
-import { isConverted, isText } from '../nodes/derived-types.js';
+import { isConverted } from '../nodes/derived-types.js';
 import { isScalar, type Node } from '../node.js';
 import { conditionOf, type Scalar } from '../stand-ins/scalar.js';
 import { isStandIn, NODE } from '../stand-ins/scope.js';

@@ -1,6 +1,7 @@
 import { QueryError } from '../../errors/index.js';
 import type { Navigation } from '../../model/metadata.js';
 import { asSequence, isNullNode, negation } from '../nodes/conditions.js';
+import { includedRows, includeStep, refinementNode, requireNavigation } from '../nodes/includes.js';
 import { fieldNode } from '../nodes/members.js';
 import { describeNode, type Node } from '../node.js';
 import { aggregateNode, countNode, failingRows, filtered, firstNode, someNode } from '../nodes/reductions.js';
@@ -11,13 +12,9 @@ import { standInFor } from './stand-in-for.js';
 import {
   entityOfItems,
   ignoreFiltersStep,
-  includedRows,
-  includeStep,
   orderStep,
   pagingStep,
   plainStep,
-  refinementNode,
-  requireNavigation,
   reverseStep,
   selectStep,
   whereStep,

@@ -7,7 +7,8 @@ import type {
   TableReference,
 } from '../../schema/description.js';
 import { DEFAULT_MIGRATIONS_TABLE } from '../../schema/names.js';
-import { findColumn, referenceTo, tableId, tableLabel, withParts } from '../../schema/tables.js';
+import { withParts } from '../../schema/parts.js';
+import { findColumn, referenceTo, tableId, tableLabel } from '../../schema/tables.js';
 import type { Session } from '../../sql/session.js';
 import { EMPTY_SCHEMA } from '../operations/apply.js';
 import type { MigrationsTableOptions } from '../runner/history.js';

@@ -1,18 +1,9 @@
 import { sameData } from '../../schema/canonical.js';
 import type { ForeignKeyDescription, IndexDescription, TableDescription } from '../../schema/description.js';
 import { hasGeneratedName, UNNAMED } from '../../schema/name-parts.js';
+import { listedColumns, PART_TITLES, partsOf, type Part } from '../../schema/parts.js';
 import type { SchemaDialect } from '../../schema/schema-dialect.js';
-import {
-  indexColumns,
-  listedColumns,
-  PART_TITLES,
-  partsOf,
-  plainUniqueColumns,
-  sameNames,
-  sameTable,
-  tableLabel,
-  type Part,
-} from '../../schema/tables.js';
+import { indexColumns, plainUniqueColumns, sameNames, sameTable, tableLabel } from '../../schema/tables.js';
 import type { Session } from '../../sql/session.js';
 import type { Findings } from './difference.js';
 

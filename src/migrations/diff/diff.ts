@@ -1,23 +1,13 @@
 import { sameData } from '../../schema/canonical.js';
+import { withoutCycles } from '../../schema/dependency-order.js';
 import type {
   ForeignKeyDescription,
   SchemaDescription,
   TableDescription,
   TableReference,
 } from '../../schema/description.js';
-import {
-  findTable,
-  listedColumns,
-  partsOf,
-  referenceTo,
-  sameNames,
-  sameTable,
-  tableId,
-  tableLabel,
-  withoutCycles,
-  withPartName,
-  type Part,
-} from '../../schema/tables.js';
+import { listedColumns, partsOf, withPartName, type Part } from '../../schema/parts.js';
+import { findTable, referenceTo, sameNames, sameTable, tableId, tableLabel } from '../../schema/tables.js';
 import { requireTable } from '../operations/apply.js';
 import { addColumns, alterColumns, dropColumns } from './column-operations.js';
 import { asideName, Draft, renameInOrder } from './draft.js';

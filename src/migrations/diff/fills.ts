@@ -1,6 +1,6 @@
 import type { ValueKind } from '../../model/value-type.js';
 import type { ColumnDescription, DefaultDescription, TableDescription } from '../../schema/description.js';
-import { listedColumns, partsOf } from '../../schema/tables.js';
+import { listedColumns, partsOf } from '../../schema/parts.js';
 
 const EMPTY_VALUES: Partial<Record<ValueKind, unknown>> = {
   int: 0,

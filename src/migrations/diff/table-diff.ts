@@ -1,15 +1,9 @@
 import { sameData } from '../../schema/canonical.js';
+import { sourcesFirst } from '../../schema/dependency-order.js';
 import type { ColumnDescription, TableDescription } from '../../schema/description.js';
+import { partsOf, sqlMentions, usesColumn, withPartName, type Part } from '../../schema/parts.js';
 import { mentionsColumn } from '../../schema/sql-text.js';
-import {
-  findColumn,
-  partsOf,
-  sourcesFirst,
-  sqlMentions,
-  usesColumn,
-  withPartName,
-  type Part,
-} from '../../schema/tables.js';
+import { findColumn } from '../../schema/tables.js';
 
 /** How one table differs, once it and its columns have their new names. */
 export interface TableDiff {

@@ -6,22 +6,18 @@ import type {
   TableDescription,
   TableReference,
 } from '../../schema/description.js';
-import { mentionsColumn, withColumnRenamed } from '../../schema/sql-text.js';
 import {
-  findColumn,
-  findTable,
   listedColumns,
   PART_TITLES,
   partsOf,
-  referenceTo,
-  sameTable,
-  tableLabel,
   usesColumn,
   withPartName,
   withParts,
   type Part,
   type PartKind,
-} from '../../schema/tables.js';
+} from '../../schema/parts.js';
+import { mentionsColumn, withColumnRenamed } from '../../schema/sql-text.js';
+import { findColumn, findTable, referenceTo, sameTable, tableLabel } from '../../schema/tables.js';
 import type { HistoryOperation, Operation, TableOperation } from './operation.js';
 import { invalid } from './read-specs.js';
 

@@ -6,7 +6,8 @@ import type {
   TableDescription,
   TableReference,
 } from '../../schema/description.js';
-import { PART_TITLES, tableLabel, type Part, type PartKind } from '../../schema/tables.js';
+import { PART_TITLES, type Part, type PartKind } from '../../schema/parts.js';
+import { tableLabel } from '../../schema/tables.js';
 import type { MigrationContext } from '../migration.js';
 
 /** An operation within one table. Several in a row can become one statement. */

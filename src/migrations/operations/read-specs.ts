@@ -12,7 +12,8 @@ import type {
   TableDescription,
   TableReference,
 } from '../../schema/description.js';
-import { referenceTo, withParts, type Part, type PartKind } from '../../schema/tables.js';
+import { withParts, type Part, type PartKind } from '../../schema/parts.js';
+import { referenceTo } from '../../schema/tables.js';
 import type {
   CheckSpec,
   ColumnSpec,

@@ -7,7 +7,7 @@ import {
   type PerDatabase,
 } from '../../model/per-database.js';
 import { canonicalJson } from '../../schema/canonical.js';
-import { PART_TITLES, type PartKind } from '../../schema/tables.js';
+import { PART_TITLES, type PartKind } from '../../schema/parts.js';
 import type { Migration, MigrationBuilder, MigrationSteps, TableIdentifier } from '../migration.js';
 import { placedOperation } from '../placement.js';
 import { partMethod, type Operation } from './operation.js';

@@ -7,7 +7,7 @@ import type {
   TableDescription,
   TableReference,
 } from '../../schema/description.js';
-import { partsOf, type Part, type PartKind } from '../../schema/tables.js';
+import { partsOf, type Part, type PartKind } from '../../schema/parts.js';
 import type { ColumnSpec, HistorySpec, TableIdentifier, TypeSpec } from '../migration.js';
 import { partMethod, type SchemaOperation } from './operation.js';
 

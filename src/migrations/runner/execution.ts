@@ -1,3 +1,4 @@
+import { messageOf } from '../../errors/caught.js';
 import { ConnectionError, MigrationError, MortiseError } from '../../errors/index.js';
 import { sql, type SqlFragment } from '../../expressions/sql-fragment.js';
 import { renderSql } from '../../query/raw.js';
@@ -219,7 +220,7 @@ export class Execution {
       index === undefined
         ? 'its last check'
         : `step ${index + 1} of ${steps.length} (${steps[index].description})`;
-    const reason = (cause instanceof Error ? cause.message : String(cause)).replace(/\.?\s*$/, '.');
+    const reason = messageOf(cause).replace(/\.?\s*$/, '.');
     const code =
       cause instanceof MortiseError && ['CANCELED', 'MIGRATION_LOCK_LOST'].includes(cause.code)
         ? cause.code

@@ -17,7 +17,8 @@ import { addMembers } from './members.js';
 import { checkSetName, checkStorageNames } from './name-clashes.js';
 import { addOwnedCollection } from './owned-collections.js';
 import { buildRoutines } from './routines.js';
-import { addPolicies, addScoping } from './scoping.js';
+import { addScoping } from './scoping.js';
+import { addPolicies } from './tenants.js';
 
 /** Applies the conventions and one database's overrides to the definitions, and validates the result. */
 export function buildMetadata(

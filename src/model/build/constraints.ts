@@ -4,7 +4,8 @@ import { isNavigation, type EntityType, type Index, type Navigation } from '../m
 import { schemaSqlText } from '../raw-sql.js';
 import { requireProperties, requireProperty } from './build-context.js';
 import { addAlternateKey } from './keys.js';
-import { addTenantIndex, liveRowsSql } from './scoping.js';
+import { liveRowsSql } from './scoping.js';
+import { addTenantIndex } from './tenants.js';
 
 /** Resolves the options that name members, which all exist by now. */
 export function addConstraints(type: EntityType): void {

@@ -4,8 +4,8 @@ import type { PerDatabase } from '../per-database.js';
 import { SOFT_DELETE_FILTER, type SoftDelete, type Stamps } from '../scoping.js';
 import { TIMESTAMP } from '../value-type.js';
 import { requireProperty, type BuildContext } from './build-context.js';
-import { keyFamily } from './foreign-keys.js';
 import { addProperty } from './members.js';
+import { checkTenantKinds } from './tenants.js';
 
 const TENANT_KINDS: readonly string[] = ['int', 'bigint', 'string', 'uuid', 'enum'];
 const STAMP_NAMES = ['createdAt', 'createdBy', 'updatedAt', 'updatedBy'] as const;
@@ -29,21 +29,6 @@ export function addScoping(context: BuildContext): void {
   }
   checkTenantKinds(context.entities);
   for (const type of context.entities) type.foreignKeys.filter(cascadesSoftly).forEach(checkSameClock);
-}
-
-/** Hidden entities come after their owners, and are guarded if one of those is. */
-export function addPolicies(entities: readonly EntityType[]): void {
-  for (const type of entities) {
-    const guarding =
-      type.role === 'set' ? [] : type.foreignKeys.filter(({ principal }) => principal.hasPolicy);
-    if (guarding.some(({ options }) => options.constraint === false))
-      throw new ModelError(
-        `${type.name}: rowLevelSecurity needs the foreign key constraints of this join table.`,
-      );
-    type.hasPolicy = type.table !== undefined && (type.tenant !== undefined || guarding.length > 0);
-  }
-  if (!entities.some(type => type.hasPolicy))
-    throw new ModelError('rowLevelSecurity needs an entity with the tenant option.');
 }
 
 /** The properties whose values Mortise gives. */
@@ -80,7 +65,7 @@ function ownColumn(type: EntityType, name: string, option: string): Property {
   return property;
 }
 
-function checked(
+function requireThat(
   property: Property | undefined,
   holds: (property: Property) => boolean,
   wanted: string,
@@ -102,17 +87,17 @@ function softDeleteOf(context: BuildContext, type: EntityType): SoftDelete | und
   const [flag, named, by] = [names.flag, names.at, names.by].map(name =>
     name === undefined ? undefined : ownColumn(type, name, 'softDelete'),
   );
-  checked(
+  requireThat(
     flag,
     p => p.type.kind === 'boolean' && !p.nullable && !p.type.converter,
     'a required boolean without a converter, to mark deleted rows',
   );
-  checked(
+  requireThat(
     named,
     p => p.type.kind === 'timestamp' && p.nullable,
     'a nullable timestamp or a boolean, to mark deleted rows',
   );
-  checked(by, p => p.nullable, 'nullable, since nobody has deleted a live row');
+  requireThat(by, p => p.nullable, 'nullable, since nobody has deleted a live row');
   const mark = flag ?? named;
   if (!mark)
     throw new ModelError(`The softDelete option of ${type.name} must name a timestamp or a boolean.`);
@@ -139,7 +124,7 @@ function stampsOf(type: EntityType): Stamps | undefined {
     given[name] === undefined ? undefined : ownColumn(type, given[name], 'stamps'),
   );
   for (const time of [createdAt, updatedAt])
-    checked(time, p => p.type.kind === 'timestamp', 'a timestamp, to be a stamp');
+    requireThat(time, p => p.type.kind === 'timestamp', 'a timestamp, to be a stamp');
   return { createdAt, createdBy, updatedAt, updatedBy };
 }
 
@@ -147,7 +132,7 @@ function tenantOf(type: EntityType): Property | undefined {
   const given = type.options.tenant;
   if (!given) return undefined;
   const property = ownColumn(type, typeof given === 'string' ? given : given.property, 'tenant');
-  checked(
+  requireThat(
     property,
     p => !p.nullable && TENANT_KINDS.includes(p.type.kind),
     'a required integer, string or UUID, to hold the tenant',
@@ -163,25 +148,6 @@ function checkSameClock({ principal, dependent }: ForeignKey): void {
   throw new ModelError(
     `Deletes cascade from ${mine.label} to ${theirs.label}, so both need the same type() and storedAs().`,
   );
-}
-
-function checkTenantKinds(entities: readonly EntityType[]): void {
-  const [first, ...others] = entities.flatMap(type => type.tenant ?? []);
-  const odd = others.find(other => keyFamily(other.type) !== keyFamily(first.type));
-  if (odd)
-    throw new ModelError(`${first.label} and ${odd.label} both hold the tenant, so they need one type.`);
-}
-
-/** Every query of the entity has a condition on its tenant. Call this once the declared indexes are there. */
-export function addTenantIndex(type: EntityType): void {
-  const { tenant, indexes, key, alternateKeys, options } = type;
-  if (!tenant || type.base || (typeof options.tenant === 'object' && options.tenant.index === false)) return;
-  const isLed =
-    [key, ...alternateKeys].some(parts => parts[0] === tenant) ||
-    indexes.some(({ parts, where, fullText }) => parts[0].on === tenant && !where && !fullText);
-  if (isLed) return;
-  const parts = [{ on: tenant, descending: false }];
-  indexes.push({ name: undefined, parts, unique: false, where: undefined, fullText: undefined });
 }
 
 /** The condition of an index that leaves deleted rows out, as each database quotes it. */

@@ -1,11 +1,12 @@
 import { QueryError } from '../../errors/index.js';
+import { includedRows, includeStep } from '../../expressions/nodes/includes.js';
 import { withInclude } from '../../expressions/stand-ins/collection.js';
 import { comparison, logical } from '../../expressions/nodes/conditions.js';
 import { memberNode } from '../../expressions/nodes/members.js';
 import { NO_ARGS, Node, stable, typeOfEntity } from '../../expressions/node.js';
 import { plainNode } from '../../expressions/nodes/operands.js';
 import { isStandIn } from '../../expressions/stand-ins/scope.js';
-import { entityOfItems, includedRows, includeStep } from '../../expressions/nodes/steps.js';
+import { entityOfItems } from '../../expressions/nodes/steps.js';
 import type { EntityType, Navigation, Property } from '../../model/metadata.js';
 import { BOOLEAN } from '../../model/value-type.js';
 import { columnNormalizer, operandNormalizer, ValueProblem } from '../../model/values.js';

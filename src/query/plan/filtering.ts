@@ -1,7 +1,8 @@
 import { isStep, type Node } from '../../expressions/node.js';
 import { lineage, type EntityType, type ForeignKey } from '../../model/metadata.js';
 import { text, type Sql } from '../../sql/tree.js';
-import { filterCycleError, filtersOf, UNRESTRICTED, type Filter } from '../scoping/filters.js';
+import { filterCycleError } from '../scoping/filter-cycles.js';
+import { filtersOf, UNRESTRICTED, type Filter } from '../scoping/filters.js';
 import { allOf, anyOf, isNull, keysMatch, notTrue } from './comparisons.js';
 import { planConjuncts } from './conditions.js';
 import { classRestriction, entitySource } from './entities.js';

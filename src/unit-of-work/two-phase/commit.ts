@@ -1,4 +1,5 @@
 import { uuidv7 } from 'uuidv7';
+import { ignore } from '../../errors/caught.js';
 import { ConnectionError, MortiseError, QueryError, UnsupportedError } from '../../errors/index.js';
 import type { Branch, Session, TransactionOptions } from '../../sql/session.js';
 import type { Turn } from '../gate.js';
@@ -9,8 +10,6 @@ import type { Workspace } from '../workspace.js';
 import { branchName, contextOfDatabase, Decisions, finishBranch, type AnyDatabase } from './decisions.js';
 
 const RECOVER = 'Run "mortise database recover" or recoverTransactions()';
-const ignore = (): void => {};
-
 /** Saves the units of work that belong to `owner` in the transaction `session`. */
 type SaveOn = (owner: Session, session: Session) => Promise<void>;
 

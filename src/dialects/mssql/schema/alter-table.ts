@@ -1,20 +1,12 @@
 import { sameData } from '../../../schema/canonical.js';
 import type { ColumnRename, TableAlteration } from '../../../schema/changes.js';
+import { sourcesFirst } from '../../../schema/dependency-order.js';
 import type { ColumnDescription, SchemaDescription, TableDescription } from '../../../schema/description.js';
 import { withHash } from '../../../schema/names.js';
+import { partsOf, sqlMentions, usesColumn, type Part } from '../../../schema/parts.js';
 import { mentionsColumn } from '../../../schema/sql-text.js';
 import type { Statement } from '../../../schema/statements.js';
-import {
-  findColumn,
-  partsOf,
-  sameTable,
-  sourcesFirst,
-  sqlMentions,
-  tableId,
-  tableLabel,
-  usesColumn,
-  type Part,
-} from '../../../schema/tables.js';
+import { findColumn, sameTable, tableId, tableLabel } from '../../../schema/tables.js';
 import {
   dataGuards,
   differencesOf,

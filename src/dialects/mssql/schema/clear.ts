@@ -1,6 +1,7 @@
+import { withoutCycles } from '../../../schema/dependency-order.js';
 import type { TableDescription } from '../../../schema/description.js';
 import { runStatements } from '../../../schema/statements.js';
-import { findColumn, withoutCycles } from '../../../schema/tables.js';
+import { findColumn } from '../../../schema/tables.js';
 import type { Session } from '../../../sql/session.js';
 import type { MssqlServer } from '../server.js';
 import { addPart, dropPart } from './parts.js';

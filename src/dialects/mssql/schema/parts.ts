@@ -1,5 +1,6 @@
 import type { TableDescription, TableReference } from '../../../schema/description.js';
-import { plainUniqueColumns, type Part } from '../../../schema/tables.js';
+import type { Part } from '../../../schema/parts.js';
+import { plainUniqueColumns } from '../../../schema/tables.js';
 import { execResult, helperColumn, sql } from './table-sql.js';
 
 // In a database that Mortise adopted, keys have names that no model knows. They are found by their columns.

@@ -8,7 +8,8 @@ import type {
   TableReference,
 } from '../../../schema/description.js';
 import { fitName } from '../../../schema/names.js';
-import { findColumn, indexColumns, listedColumns, partsOf } from '../../../schema/tables.js';
+import { listedColumns, partsOf } from '../../../schema/parts.js';
+import { findColumn, indexColumns } from '../../../schema/tables.js';
 import { TableSql, words, type Constraint } from '../../shared/schema/table-sql.js';
 import { mssqlCodec } from '../codecs.js';
 import { chosenType, collation, columnType, holdsText, isRowversion } from '../column-types.js';

@@ -1,10 +1,12 @@
 import { UnsupportedError } from '../../../errors/index.js';
 import { sameData } from '../../../schema/canonical.js';
 import type { ColumnRename, SchemaChange, TableAlteration } from '../../../schema/changes.js';
+import { sourcesFirst } from '../../../schema/dependency-order.js';
 import type { HistoryDescription, TableDescription } from '../../../schema/description.js';
 import { withHash } from '../../../schema/names.js';
+import { partsOf } from '../../../schema/parts.js';
 import type { Statement } from '../../../schema/statements.js';
-import { findColumn, partsOf, sourcesFirst, tableId, tableLabel } from '../../../schema/tables.js';
+import { findColumn, tableId, tableLabel } from '../../../schema/tables.js';
 import { END_OF_TIME } from '../../../sql/history-dialect.js';
 import { differencesOf } from '../../shared/schema/alterations.js';
 import { isRowversion } from '../column-types.js';

@@ -1,3 +1,4 @@
+import { isText } from '../../../model/value-type.js';
 import { sameData } from '../../../schema/canonical.js';
 import type { TableAlteration } from '../../../schema/changes.js';
 import type {
@@ -6,9 +7,9 @@ import type {
   TableDescription,
 } from '../../../schema/description.js';
 import { withHash } from '../../../schema/names.js';
+import { partsOf, usesColumn, type Part } from '../../../schema/parts.js';
 import type { Generated, Step } from '../../../schema/statements.js';
-import { findColumn, partsOf, usesColumn, type Part } from '../../../schema/tables.js';
-import { isText } from '../../../schema/type-changes.js';
+import { findColumn } from '../../../schema/tables.js';
 import {
   changesType,
   dataGuards,

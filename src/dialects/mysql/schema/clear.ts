@@ -1,7 +1,8 @@
 import { UnsupportedError } from '../../../errors/index.js';
+import { withoutCycles } from '../../../schema/dependency-order.js';
 import type { TableDescription } from '../../../schema/description.js';
 import { NO_SURROUNDINGS, runStatements, withSurroundings } from '../../../schema/statements.js';
-import { findColumn, withoutCycles, sameTable } from '../../../schema/tables.js';
+import { findColumn, sameTable } from '../../../schema/tables.js';
 import type { Session } from '../../../sql/session.js';
 import type { MysqlTableSql } from './table-sql.js';
 

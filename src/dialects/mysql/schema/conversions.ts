@@ -1,8 +1,9 @@
+import { isText } from '../../../model/value-type.js';
 import type { TableAlteration } from '../../../schema/changes.js';
 import type { ColumnDescription, TableDescription } from '../../../schema/description.js';
 import type { Guard, Step } from '../../../schema/statements.js';
 import { findColumn, tableLabel } from '../../../schema/tables.js';
-import { isConvertible, isText, isWidening } from '../../../schema/type-changes.js';
+import { isConvertible, isWidening } from '../../../schema/type-changes.js';
 import { misfitMessage, refuseRows } from '../../shared/schema/alterations.js';
 import { chosenType, collation } from '../column-types.js';
 import { storedIndexes } from './indexes.js';

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ignore } from '../../../errors/caught.js';
 import { MigrationError, MortiseError } from '../../../errors/index.js';
 import { lockLost } from '../../../migrations/runner/lock.js';
 import { LOCK_TABLE } from '../../../schema/names.js';
 import type { MigrationLocks } from '../../../schema/schema-dialect.js';
 import { NO_TIMEOUT, selectRows } from '../../../schema/statements.js';
 import type { Session } from '../../../sql/session.js';
-import { ignore } from '../../shared/drivers.js';
 import type { RunAside } from '../cluster.js';
 import type { MysqlTableSql } from './table-sql.js';
 

@@ -1,7 +1,8 @@
+import { isText } from '../../../model/value-type.js';
 import { sameData } from '../../../schema/canonical.js';
 import type { ColumnDescription, ColumnType, TableDescription } from '../../../schema/description.js';
 import type { Generated, Statement } from '../../../schema/statements.js';
-import { isConvertible, isText, isWidening } from '../../../schema/type-changes.js';
+import { isConvertible, isWidening } from '../../../schema/type-changes.js';
 import {
   fillStatement,
   misfitMessage,

@@ -1,6 +1,7 @@
 import type { TableDescription } from '../../../schema/description.js';
+import type { Part } from '../../../schema/parts.js';
 import type { Generated, Statement } from '../../../schema/statements.js';
-import { plainUniqueColumns, type Part } from '../../../schema/tables.js';
+import { plainUniqueColumns } from '../../../schema/tables.js';
 import type { EnumCheck } from '../../shared/schema/table-sql.js';
 import { sql } from './table-sql.js';
 

@@ -1,7 +1,7 @@
+import { ignore } from '../../../errors/caught.js';
 import { lockLost } from '../../../migrations/runner/lock.js';
 import type { MigrationLocks } from '../../../schema/schema-dialect.js';
 import type { Connection } from '../../../sql/driver.js';
-import { ignore } from '../../shared/drivers.js';
 import type { ConnectionSource } from '../source.js';
 import { advisoryKey } from './advisory-key.js';
 

@@ -1,8 +1,10 @@
 import { sameData } from '../../../schema/canonical.js';
 import type { ColumnData, SchemaChange, TableAlteration } from '../../../schema/changes.js';
+import { sourcesFirst } from '../../../schema/dependency-order.js';
 import type { ColumnDescription, TableDescription } from '../../../schema/description.js';
+import { partsOf, type Part } from '../../../schema/parts.js';
 import type { Guard, Statement, Step } from '../../../schema/statements.js';
-import { findColumn, partsOf, sourcesFirst, tableLabel, type Part } from '../../../schema/tables.js';
+import { findColumn, tableLabel } from '../../../schema/tables.js';
 import { isConvertible, isWidening, typeLabel } from '../../../schema/type-changes.js';
 import type { EnumCheck, TableSql } from './table-sql.js';
 

@@ -9,16 +9,8 @@ import type {
   TableDescription,
 } from '../../../schema/description.js';
 import { indexName, primaryKeyName, withHash } from '../../../schema/names.js';
-import {
-  findColumn,
-  partsOf,
-  referenceTo,
-  sameNames,
-  sameTable,
-  startsWith,
-  withPartName,
-  withParts,
-} from '../../../schema/tables.js';
+import { partsOf, withPartName, withParts } from '../../../schema/parts.js';
+import { findColumn, referenceTo, sameNames, sameTable, startsWith } from '../../../schema/tables.js';
 
 export interface Temporal extends TableDescription {
   readonly history: HistoryDescription;

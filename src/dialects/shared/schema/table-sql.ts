@@ -15,8 +15,9 @@ import type {
   TableReference,
 } from '../../../schema/description.js';
 import { enumCheckName } from '../../../schema/names.js';
+import { partsOf, type Part } from '../../../schema/parts.js';
 import { closeComment, mapColumnNames, type Lexicon } from '../../../schema/sql-text.js';
-import { findColumn, partsOf, tableLabel, type Part } from '../../../schema/tables.js';
+import { findColumn, tableLabel } from '../../../schema/tables.js';
 import type { Codec } from '../../../sql/dialect.js';
 import { chosenTypeOn } from '../store-type.js';
 

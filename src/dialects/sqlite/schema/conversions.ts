@@ -1,7 +1,7 @@
 import { DOUBLE_DIGITS } from '../../../model/decimal.js';
-import { isNumeric } from '../../../model/value-type.js';
+import { isNumeric, isText } from '../../../model/value-type.js';
 import type { ColumnType } from '../../../schema/description.js';
-import { isText, isWidening } from '../../../schema/type-changes.js';
+import { isWidening } from '../../../schema/type-changes.js';
 import { chosenType, holdsDecimalAsText } from '../column-types.js';
 import { storedMoment } from './table-sql.js';
 

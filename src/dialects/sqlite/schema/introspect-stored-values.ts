@@ -1,6 +1,6 @@
 import { DOUBLE_DIGITS, parseDecimal, trimZeros, wholeDigits } from '../../../model/decimal.js';
 import type { StoredForm, ValueKind } from '../../../model/value-type.js';
-import { operandNormalizer, ValueProblem } from '../../../model/values.js';
+import { INT32_LIMIT, operandNormalizer, ValueProblem } from '../../../model/values.js';
 import type { ColumnType } from '../../../schema/description.js';
 import { MILLISECONDS_PER_DAY } from '../../shared/date-text.js';
 import { sqliteCodec } from '../codecs.js';
@@ -9,8 +9,6 @@ import { guessForm } from '../dates.js';
 export type StorageClass = 'integer' | 'real' | 'text' | 'blob';
 
 const DATE_SPELLING = /^\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:\d\d)?(\.\d+)?\s*(Z|[+-])?)?/;
-const INT32_LIMIT = 2 ** 31;
-
 /** What the values of one column have in common. */
 export class StoredValues {
   readonly classes = new Set<StorageClass>();

@@ -1,8 +1,9 @@
 import { MigrationError } from '../../../errors/index.js';
+import { isText } from '../../../model/value-type.js';
 import type { TableDescription } from '../../../schema/description.js';
+import { PART_TITLES } from '../../../schema/parts.js';
 import { canonicalSql } from '../../../schema/sql-text.js';
-import { findColumn, PART_TITLES, tableLabel } from '../../../schema/tables.js';
-import { isText } from '../../../schema/type-changes.js';
+import { findColumn, tableLabel } from '../../../schema/tables.js';
 import { is, parseTerms, sourceOf, splitAtCommas, type Term } from '../../shared/schema/introspect-tokens.js';
 import type { Constraint } from '../../shared/schema/table-sql.js';
 import { flatName } from '../full-text.js';

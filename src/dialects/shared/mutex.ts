@@ -1,5 +1,5 @@
 /** Lets in one holder at a time, in the order of arrival. */
-export class Gate {
+export class Mutex {
   private held = false;
   private readonly waiting = new Set<() => void>();
 
