@@ -7,7 +7,7 @@ import { IMPORTED_NAMES, type ClassSource, type GeneratorContext } from '../scaf
 import { CommandError } from './command-error.js';
 import { withForwardSlashes } from './files.js';
 import type { Project } from './project.js';
-import { readTextFile } from './text-file.js';
+import { readTextFile } from '../migrations/files/text-file.js';
 
 /** A module that may export a class. */
 interface Candidate {

@@ -4,7 +4,7 @@ import { MortiseError } from '../errors/index.js';
 
 import { CommandError } from './command-error.js';
 import { shownPath } from './files.js';
-import { readSourceFile } from './text-file.js';
+import { decodingTransform } from '../migrations/files/text-file.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
 
@@ -16,12 +16,8 @@ export class ModuleLoader {
   private readonly jiti: Jiti;
 
   constructor(entry: string, ownModules: OwnModules) {
-    const compiler = createJiti(entry, { interopDefault: false });
     this.jiti = createJiti(entry, {
-      // By itself jiti takes every file for UTF-8.
-      transform: options => ({
-        code: compiler.transform({ ...options, source: readSourceFile(options.filename!) }),
-      }),
+      transform: decodingTransform(createJiti(entry, { interopDefault: false })),
       fsCache: false,
       interopDefault: false,
       tsconfigPaths: true,

@@ -197,3 +197,33 @@ describe('usage', () => {
     expect([code, err.includes('hunter2')]).toEqual([2, false]);
   });
 });
+
+describe('a migration and its snapshot', () => {
+  async function savedAs(encode: (text: string) => Uint8Array): Promise<Workspace> {
+    const project = await starterProject();
+    await project.ok('migrations', 'add', 'initial');
+    const { file } = await project.json('migrations', 'add', 'first_artist');
+    const insert = "up(m) { m.sql(`INSERT INTO artists (name)\nVALUES ('Björk')`);";
+    project.write(file, encode(project.read(file).replace(/up\(_?m\) \{/, insert)));
+    project.write('migrations/snapshot.json', encode(project.read('migrations/snapshot.json')));
+    return project;
+  }
+
+  it.each([
+    ['UTF-8 with a mark and CRLF', (text: string) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`)],
+    ['UTF-16', (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ])('are read as %s', async (_, encode) => {
+    const project = await savedAs(encode);
+    expect(await project.ok('migrations', 'script')).toContain("(name)\nVALUES ('Björk')");
+    expect(await project.json('migrations', 'check', '--no-connect')).toEqual({ problems: [] });
+    await project.ok('migrations', 'bundle');
+    expect(project.read('migrate.mjs')).toContain("VALUES ('Bj\\xF6rk')");
+  });
+
+  it('are refused in a code page', async () => {
+    const project = await savedAs(text => Buffer.from(text, 'latin1'));
+    expect(await errorOf(project, 'database', 'update')).toMatch(
+      /Line \d+ of .*first_artist.ts is not in UTF-8/,
+    );
+  });
+});

@@ -6,6 +6,7 @@ import { MigrationError } from '../../errors/index.js';
 import type { Migration } from '../migration.js';
 import { invalid } from '../operations/read-specs.js';
 import { checkMigration, inOrder } from '../ordering.js';
+import { decodingTransform } from './text-file.js';
 
 const EXTENSION = /\.[cm]?[jt]s$/;
 const NOT_MIGRATIONS = /\.(?:d|test|spec)\.[cm]?[jt]s$/;
@@ -35,7 +36,12 @@ export async function loadMigrations(directory: string): Promise<Migration[]> {
   if (files.length === 0) return [];
   const { createJiti } = (await import(LOADER)) as typeof import('jiti');
   // A file may have been edited since this process last read it.
-  const loader = createJiti(files[0], { moduleCache: false, tryNative: false });
+  const loader = createJiti(files[0], {
+    moduleCache: false,
+    fsCache: false,
+    tryNative: false,
+    transform: decodingTransform(createJiti(files[0])),
+  });
   const migrations: Migration[] = [];
   for (const file of files) {
     const loaded = await loader.import(file, { default: true }).catch((error: unknown) => {

@@ -1,4 +1,4 @@
-import { readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MigrationError } from '../../errors/index.js';
 import { DATABASE_KINDS, type DatabaseKind } from '../../model/per-database.js';
@@ -10,6 +10,7 @@ import { forEachVariant, type Variants } from '../diff/variants.js';
 import type { TableSpec } from '../migration.js';
 import { readDefinition, readTable } from '../operations/read-specs.js';
 import { SpecWriter } from '../operations/write-specs.js';
+import { readTextFile } from './text-file.js';
 
 export const SNAPSHOT_FILE = 'snapshot.json';
 export const REBUILD_SNAPSHOT = `Delete ${SNAPSHOT_FILE}, and the next "mortise migrations add" makes it anew from the migrations.`;
@@ -75,7 +76,7 @@ export async function readSnapshot(directory: string): Promise<Snapshot | undefi
   const file = join(directory, SNAPSHOT_FILE);
   let text = '';
   try {
-    text = await readFile(file, 'utf8');
+    text = readTextFile(file);
     return parse(text);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;

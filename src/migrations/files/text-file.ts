@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
-import { CommandError } from './command-error.js';
-import { shownPath } from './files.js';
+import { relative } from 'node:path';
+import type { Jiti, JitiOptions } from 'jiti';
 
 /** Windows PowerShell's `>` and Notepad's "Unicode" write UTF-16; other tools leave out its byte-order mark. */
 function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
@@ -24,7 +24,12 @@ export function readSourceFile(path: string): string {
     .split('\n')
     .findIndex(content => content.includes('\ufffd') && !/^\s*(?:\/\/|\/?\*)/.test(content));
   if (line < 0 || isUtf8(readFileSync(path))) return text;
-  throw new CommandError(
-    `Line ${line + 1} of ${shownPath(path)} is not in UTF-8 or UTF-16. Save the file as UTF-8.`,
+  throw new Error(
+    `Line ${line + 1} of ${relative('', path)} is not in UTF-8 or UTF-16. Save the file as UTF-8.`,
   );
+}
+
+/** For the `transform` option of jiti, which by itself takes every file for UTF-8. */
+export function decodingTransform(compiler: Jiti): JitiOptions['transform'] {
+  return options => ({ code: compiler.transform({ ...options, source: readSourceFile(options.filename!) }) });
 }
