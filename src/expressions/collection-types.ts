@@ -49,8 +49,16 @@ export type Included<T, K extends keyof T, Loaded = Target<T[K]>> = {
     : Loaded | Extract<T[K], null> | NullableKey<T, K>;
 };
 
+/** The items of a collection that an earlier include has loaded. A second include adds to them. */
+type LoadedBefore<Result, K extends PropertyKey> =
+  Result extends Record<K, readonly unknown[]> ? Result[K][number] : unknown;
+
 /** `Result` with one more navigation loaded. The new part comes first, so that its item type wins. */
-export type WithInclude<Result, T, K extends keyof T, Loaded = Target<T[K]>> = Included<T, K, Loaded> &
+export type WithInclude<Result, T, K extends keyof T, Loaded = Target<T[K]>> = Included<
+  T,
+  K,
+  Loaded & LoadedBefore<Result, K>
+> &
   Result;
 
 /** The rows of a navigation for one owner, inside `include` or `load`. A reference takes only `include`. */

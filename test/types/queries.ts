@@ -23,6 +23,10 @@ artist.albums.push(new Album() as (typeof artist.albums)[number]);
 void artist.albums[0].artist.name;
 // @ts-expect-error The albums were not included.
 void (await db.artists.first()).albums.length;
+const twice = db.artists
+  .include('albums', a => a.include('tracks'))
+  .include('albums', a => a.include('artist'));
+void (await twice.first()).albums.map(album => album.tracks.length + album.artist.id);
 // @ts-expect-error A track's album can be null.
 void (await db.tracks.include('album').first()).album.title;
 void (await db.albums.include('artist').first()).artist.name;
