@@ -1,7 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { CHECKOUT, installPackage, type Consumer } from '../support/package.js';
+
+const TYPESCRIPT_7 = join(CHECKOUT, 'node_modules/typescript/bin/tsc');
+const TYPESCRIPT_5 = 'node_modules/typescript/bin/tsc';
 
 // Each step builds on the one before: the drivers arrive only after their absence has been tested.
 describe('the packed package, installed elsewhere', { timeout: 120_000 }, () => {
@@ -43,9 +46,16 @@ describe('the packed package, installed elsewhere', { timeout: 120_000 }, () => 
     expect(await consumer.node('node_modules/.bin/mortise', '--help')).toContain('scaffold');
   });
 
+  it('gives the install command for the bundler of migrations', async () => {
+    const mortise = (...words: string[]) => consumer.node('node_modules/.bin/mortise', ...words);
+    await mortise('init');
+    await mortise('migrations', 'add', 'initial');
+    await expect(mortise('migrations', 'bundle')).rejects.toThrow('npm install -D esbuild');
+  });
+
   it.each([
-    ['7', join(CHECKOUT, 'node_modules/typescript/bin/tsc')],
-    ['5.4', 'node_modules/typescript/bin/tsc'],
+    ['7', TYPESCRIPT_7],
+    ['5.4', TYPESCRIPT_5],
   ])(
     "compiles a program on TypeScript %s, with its own declarations checked and no driver's",
     async (version, compiler) => {
@@ -60,6 +70,33 @@ describe('the packed package, installed elsewhere', { timeout: 120_000 }, () => 
       consumer.write('tsconfig.json', JSON.stringify({ compilerOptions, files: ['main.ts'] }));
       expect(await consumer.node(compiler, '--version')).toContain(`Version ${version}.`);
       expect(await consumer.node(compiler, '-p', '.')).toBe('');
+    },
+  );
+
+  it.each([
+    ['7', 'Node16', TYPESCRIPT_7],
+    ['5.4', 'CommonJS', TYPESCRIPT_5],
+  ])(
+    'lets TypeScript %s declare what a CommonJS project exports, with module %s',
+    async (_, module, compiler) => {
+      mkdirSync(join(consumer.folder, 'common'), { recursive: true });
+      consumer.write('common/package.json', '{ "type": "commonjs" }');
+      const compilerOptions = {
+        strict: true,
+        target: 'ES2021',
+        lib: ['ES2021'],
+        module,
+        types: [],
+        declaration: true,
+        skipLibCheck: true,
+      };
+      for (const name of ['exported-domain', 'exported-queries']) {
+        consumer.write(`common/${name}.ts`, readFileSync(new URL(`${name}.ts`, import.meta.url), 'utf8'));
+        consumer.write('common/tsconfig.json', JSON.stringify({ compilerOptions, files: [`${name}.ts`] }));
+        expect(await consumer.node(compiler, '-p', 'common')).toBe('');
+        const declared = readFileSync(join(consumer.folder, `common/${name}.d.ts`), 'utf8');
+        expect(declared).not.toMatch(/\bany\b|dist\/|elided/);
+      }
     },
   );
 

@@ -3,6 +3,8 @@ import { fileURLToPath } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import { DRIVER_PACKAGES } from '../../dialects/offline.js';
 import { messageOf } from '../../errors/caught.js';
+import { isMissingPackage } from '../../dialects/shared/drivers.js';
+import { readSourceFile } from '../../migrations/files/text-file.js';
 import { migrationFiles } from '../../migrations/index.js';
 import { CommandError } from '../command-error.js';
 import { refuseToOverwrite } from '../files.js';
@@ -29,6 +31,21 @@ const ownCopy: Plugin = {
     })),
 };
 
+/** As jiti's, esbuild's own reading takes every file for UTF-8. */
+const decoding: Plugin = {
+  name: 'decoding',
+  setup: build =>
+    build.onLoad({ filter: /\.[cm]?ts$/ }, ({ path }) => ({ contents: readSourceFile(path), loader: 'ts' })),
+};
+
+/** It is large, and no other command needs it, so it is not installed with Mortise. */
+function loadBundler(): Promise<typeof import('esbuild')> {
+  return import('esbuild').catch((cause: unknown) => {
+    if (!isMissingPackage(cause)) throw cause;
+    throw new CommandError('This command needs esbuild. Install it with: npm install -D esbuild', { cause });
+  });
+}
+
 function entryPoint(files: readonly string[], migrationsTable: unknown): string {
   return [
     `import { runBundle } from ${JSON.stringify(ownFile('../bundle-runner.js'))};`,
@@ -44,7 +61,7 @@ export async function bundle(project: Project, options: CommonOptions): Promise<
   if (!options.force) refuseToOverwrite([out]);
   await requireMigrations(project);
 
-  const { build } = await import('esbuild');
+  const { build } = await loadBundler();
   const isModule = out.endsWith('.mjs');
   const contents = entryPoint(await migrationFiles(project.migrationsFolder), project.config.migrationsTable);
   const { outputFiles } = await build({
@@ -56,7 +73,7 @@ export async function bundle(project: Project, options: CommonOptions): Promise<
     format: isModule ? 'esm' : 'cjs',
     banner: { js: `#!/usr/bin/env node\n${isModule ? REQUIRE : ''}` },
     external: [...DRIVER_PACKAGES],
-    plugins: [ownCopy],
+    plugins: [ownCopy, decoding],
     // Only a minified bundle is free of this machine's paths.
     minify: true,
     keepNames: true,
