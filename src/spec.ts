@@ -1,3 +1,4 @@
+export type { ErrorCode } from './errors/codes.js';
 export { ModelError, MortiseError, QueryError, UnsupportedError, ValidationError } from './errors/index.js';
 export type { MortiseErrorOptions, ValidationIssue } from './errors/index.js';
 

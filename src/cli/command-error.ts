@@ -1,5 +1,3 @@
-import { MortiseError, type MortiseErrorOptions } from '../errors/index.js';
-
 export const EXIT = {
   done: 0,
   /** The command ran, and found differences or problems. */
@@ -9,18 +7,14 @@ export const EXIT = {
 } as const;
 
 /** The command cannot go on, for a reason that the user can mend. */
-export class CommandError extends MortiseError {
+export class CommandError extends Error {
   override readonly name: string = 'CommandError';
-
-  constructor(message: string, options?: MortiseErrorOptions) {
-    super('COMMAND_FAILED', message, options);
-  }
 }
 
 /** The user said no, or pressed Ctrl+C at a question. */
 export class Cancelled extends CommandError {
   constructor() {
-    super('Cancelled. Nothing was changed.', { code: 'COMMAND_CANCELED' });
+    super('Cancelled. Nothing was changed.');
   }
 }
 

@@ -1,6 +1,6 @@
 import { CommanderError, type Command } from 'commander';
 import { MortiseError } from '../errors/index.js';
-import { Cancelled, EXIT, Findings } from './command-error.js';
+import { Cancelled, CommandError, EXIT, Findings } from './command-error.js';
 import { note } from './terminal.js';
 
 /** Commander repeats a mistyped option in its message, and the option may hold a password. */
@@ -25,7 +25,10 @@ function report(error: unknown, verbose: boolean): number {
     note(error.message);
     return EXIT.cancelled;
   }
-  const isExpected = error instanceof MortiseError || (error instanceof Error && 'syscall' in error);
+  const isExpected =
+    error instanceof MortiseError ||
+    error instanceof CommandError ||
+    (error instanceof Error && 'syscall' in error);
   note(`error: ${isExpected ? error.message : stackOf(error)}`);
   // Only stacks are shown: a driver's error can have the connection's settings among its properties.
   for (let cause: unknown = error; verbose && cause instanceof Error; cause = cause.cause)

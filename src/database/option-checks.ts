@@ -109,5 +109,5 @@ export function problemIn(options: object, rules: Rules, owner: string, prefix =
 
 export function checkOptions(options: ConnectOptions): void {
   const problem = problemIn(options, RULES, 'connect');
-  if (problem) throw new ConnectionError(problem, { code: 'INVALID_OPTION' });
+  if (problem) throw new ConnectionError(problem, { code: 'OPTION_INVALID' });
 }

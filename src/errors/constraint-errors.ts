@@ -1,3 +1,4 @@
+import type { ErrorCode } from './codes.js';
 import { MortiseError, type MortiseErrorOptions } from './mortise-error.js';
 
 export interface ConstraintErrorOptions extends MortiseErrorOptions {
@@ -13,7 +14,7 @@ export abstract class ConstraintError extends MortiseError {
   readonly set: string | undefined;
   readonly properties: readonly string[];
 
-  protected constructor(code: string, message: string, options: ConstraintErrorOptions = {}) {
+  protected constructor(code: ErrorCode, message: string, options: ConstraintErrorOptions = {}) {
     super(code, message, options);
     this.constraint = options.constraint;
     this.set = options.set;

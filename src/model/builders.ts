@@ -117,5 +117,26 @@ export const t = {
   /** A property that is not stored. */
   ignore: (): MemberMapping<'ignored', never> => new MemberMapping({ kind: 'ignored' }),
 
-  ...routineBuilders,
+  /**
+   * A function of the database that gives one value, for use inside queries.
+   *
+   * @example t.scalarFunction({ parameters: { makeId: t.int() }, returns: t.int() })
+   */
+  scalarFunction: routineBuilders.scalarFunction,
+  /**
+   * A function of the database that gives rows, from which a query can start.
+   *
+   * @example t.tableFunction({ parameters: { makeId: t.int() }, returns: () => Car })
+   */
+  tableFunction: routineBuilders.tableFunction,
+  /**
+   * A stored procedure.
+   *
+   * @example t.procedure({ parameters: { carId: t.int(), name: t.output(t.string()) }, results: [() => Car] })
+   */
+  procedure: routineBuilders.procedure,
+  /** An OUT parameter of a procedure. */
+  output: routineBuilders.output,
+  /** An INOUT parameter of a procedure. */
+  inputOutput: routineBuilders.inputOutput,
 };

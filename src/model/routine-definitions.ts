@@ -53,14 +53,12 @@ export interface Procedure<
   readonly kind: 'procedure';
 }
 
-/** The part of `t` that declares what the database can be asked to run. */
+/** The part of `t` that declares what the database can be asked to run. `t` has their doc comments, which a spread would lose. */
 export const routineBuilders = {
-  /** A function that gives one value, for use inside queries. */
   scalarFunction: <Returns extends AnyColumn, Parameters extends Columns = {}>(
     options: FunctionOptions<Parameters, Returns>,
   ): ScalarFunction<Parameters, Returns> => ({ ...options, kind: 'scalar' }),
 
-  /** A function that gives rows, from which a query can start. */
   tableFunction: <Returns extends RowsDefinition, Parameters extends Columns = {}>(
     options: FunctionOptions<Parameters, Returns>,
   ): TableFunction<Parameters, Returns> => ({ ...options, kind: 'table' }),
@@ -72,13 +70,11 @@ export const routineBuilders = {
     options: ProcedureOptions<Parameters, Results> = {},
   ): Procedure<Parameters, Results> => ({ ...options, kind: 'procedure' }),
 
-  /** An OUT parameter of a procedure. */
   output: <Mapped extends AnyColumn>(column: Mapped): OutputParameter<Mapped, 'out'> => ({
     mode: 'out',
     column,
   }),
 
-  /** An INOUT parameter of a procedure. */
   inputOutput: <Mapped extends AnyColumn>(column: Mapped): OutputParameter<Mapped, 'inOut'> => ({
     mode: 'inOut',
     column,

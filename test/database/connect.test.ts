@@ -72,7 +72,7 @@ describe('connect', () => {
   ])('refuses the target %j', async target => {
     const error = await failureOf(connect(bank, target as string));
     expect(error).toBeInstanceOf(ConnectionError);
-    expect(error.code).toBe('INVALID_URL');
+    expect(error.code).toBe('URL_INVALID');
   });
 
   it.each([

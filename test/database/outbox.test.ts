@@ -246,7 +246,7 @@ describe("Mortise's own tables", () => {
     });
     expect(() => db.unitOfWork().outbox.add({ topic: 'a', body: 1 } as never)).toThrow('payload');
     await expect(db.outbox.work(() => {}, { concurrency: 0 })).rejects.toMatchObject({
-      code: 'INVALID_OPTION',
+      code: 'OPTION_INVALID',
     });
     await expect(db.outbox.drain(() => {})).rejects.toMatchObject({ code: 'TABLE_NOT_FOUND' });
     await Promise.all([bare.close(), db.close()]);

@@ -209,7 +209,7 @@ it('refuses production options that are wrong, or that SQLite cannot follow', as
     { warnings: { slowQuery: 0 } },
     { telemetry: { tracerProvider: {} } },
   ])
-    expect(await codeOf(options)).toBe('INVALID_OPTION');
+    expect(await codeOf(options)).toBe('OPTION_INVALID');
   for (const options of [
     { replicas: ['sqlite::memory:'] },
     { tls: true },

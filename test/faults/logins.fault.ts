@@ -119,7 +119,7 @@ describe.each([
       otherName: 'CONNECTION_REFUSED',
       anyName: 'ann',
       anyServer: 'ann',
-      twice: 'INVALID_OPTION',
+      twice: 'OPTION_INVALID',
     });
   });
 

@@ -237,7 +237,8 @@ eachDatabase('mortise/testing', target => {
       const made = await createFactories(test.db, { randomSeed: 3, defaults }).samples.createMany(60);
       expect(await test.db.samples.orderBy(s => s.id).toArray()).toEqual(made);
       expect(made[0]).toMatchObject({ rank: 5, version: 1 });
-      const tokenFor = (seed: number) => createFactories(test.db, { seed, defaults }).samples.build().token;
+      const tokenFor = (seed: number) =>
+        createFactories(test.db, { randomSeed: seed, defaults }).samples.build().token;
       expect([tokenFor(3), tokenFor(4)].map(token => token === made[0].token)).toEqual([true, false]);
     });
 

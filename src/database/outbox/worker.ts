@@ -48,7 +48,7 @@ class Worker {
     if (typeof handler !== 'function')
       throw new QueryError('An outbox worker takes a function that delivers a message.');
     const problem = problemIn(options, RULES, 'db.outbox');
-    if (problem) throw new QueryError(problem, { code: 'INVALID_OPTION' });
+    if (problem) throw new QueryError(problem, { code: 'OPTION_INVALID' });
     this.courier = new Courier(store, handler, options);
   }
 

@@ -12,7 +12,7 @@ export function hasReached(actual: LogPosition | undefined, wanted: LogPosition)
 export function parsePosition(token: unknown): LogPosition {
   if (typeof token !== 'string' || !TOKEN.test(token))
     throw new QueryError('caughtUpTo() takes the text that db.logPosition() gave.', {
-      code: 'INVALID_POSITION',
+      code: 'POSITION_INVALID',
     });
   const parts = token
     .split('.')

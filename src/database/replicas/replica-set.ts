@@ -14,7 +14,7 @@ import { Replica, type Opener } from './replica.js';
 import { ReplicaRouter } from './router.js';
 
 /** Waiting cures none of these, so `connect` reports them. A replica that is only down must not stop an application. */
-const MISTAKES = /^(?:INVALID_|DRIVER_MISSING|UNSUPPORTED|LOGIN_FAILED|CONNECTION_REFUSED)/;
+const MISTAKES = /^(?:URL_INVALID|OPTION_INVALID|DRIVER_MISSING|UNSUPPORTED|LOGIN_FAILED|CONNECTION_REFUSED)/;
 
 /** The replicas of one `connect`, and the checks that drop them and take them back. */
 export class ReplicaSet {
@@ -66,7 +66,7 @@ async function driverLike(primary: Driver, url: string | Driver): Promise<Driver
   const { driver } = await resolveTarget(url);
   if (driver.database === primary.database) return driver;
   throw new ConnectionError('A replica must be the same kind of database as its primary.', {
-    code: 'INVALID_OPTION',
+    code: 'OPTION_INVALID',
   });
 }
 

@@ -73,7 +73,7 @@ export class Tenancy {
     } = (this.options = connectOptions.tenants ?? {});
     const { rowLevelSecurity } = model.options;
     const refuse = (problem: string): never => {
-      throw new ConnectionError(problem, { code: 'INVALID_OPTION' });
+      throw new ConnectionError(problem, { code: 'OPTION_INVALID' });
     };
     if (schema && database) refuse('The option tenants of connect takes schema or database, not both.');
     if (role !== undefined && !rowLevelSecurity)

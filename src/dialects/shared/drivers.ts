@@ -63,12 +63,12 @@ export function notOurDatabase(): never {
 
 export function invalidUrl(problem: string): never {
   // No cause and no quotation: either could hold the password.
-  throw new ConnectionError(problem, { code: 'INVALID_URL' });
+  throw new ConnectionError(problem, { code: 'URL_INVALID' });
 }
 
 export function tlsGivenTwice(): never {
   throw new ConnectionError('TLS is set both in the URL and by the option tls. Leave one out.', {
-    code: 'INVALID_OPTION',
+    code: 'OPTION_INVALID',
   });
 }
 

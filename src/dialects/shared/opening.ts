@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../errors/codes.js';
 import { ignore } from '../../errors/caught.js';
 import { ConnectionError, MortiseError } from '../../errors/index.js';
 import type { Failure, Pool } from '../../sql/driver.js';
@@ -8,7 +9,8 @@ export function connectionError(
   description: string,
   cause: unknown,
 ): ConnectionError {
-  const error = (text: string, code: string): ConnectionError => new ConnectionError(text, { code, cause });
+  const error = (text: string, code: ErrorCode): ConnectionError =>
+    new ConnectionError(text, { code, cause });
   switch (kind) {
     case 'missingDatabase':
       return error(
