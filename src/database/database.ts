@@ -37,6 +37,7 @@ export type DatabaseSets<M extends Model> = {
  */
 export type Database<M extends Model = Model<{}>> = DatabaseCore<M> & DatabaseSets<M> & Routines<M>;
 
+/** What every `db` has, whatever its model. `Database` adds the sets. */
 export class DatabaseCore<M extends Model> {
   /** Creates, migrates and deletes the database. */
   readonly schema: DatabaseSchema;
@@ -66,7 +67,11 @@ export class DatabaseCore<M extends Model> {
     return createView(this.model, tenantContext(this.queryContext, id), this.#close);
   }
 
-  /** A view that reaches the rows of every tenant. A row that it inserts must name its tenant. */
+  /**
+   * A view that reaches the rows of every tenant. A row that it inserts must name its tenant.
+   *
+   * @example await db.acrossTenants().projects.count();
+   */
   acrossTenants(): Database<M> {
     return createView(this.model, acrossTenantsContext(this.queryContext), this.#close);
   }
@@ -80,7 +85,11 @@ export class DatabaseCore<M extends Model> {
     return createView(this.model, scopedContext(this.queryContext, values), this.#close);
   }
 
-  /** A view whose queries never go to a replica. */
+  /**
+   * A view whose queries never go to a replica.
+   *
+   * @example await db.primary.orders.get(id);
+   */
   get primary(): Database<M> {
     return createView(this.model, withMembers(this.queryContext, { replicas: undefined }), this.#close);
   }
@@ -107,7 +116,11 @@ export class DatabaseCore<M extends Model> {
     return new Outbox(this.queryContext);
   }
 
-  /** Asks the database for an answer, within five seconds by default. A failure is in the result, and not thrown. */
+  /**
+   * Asks the database for an answer, within five seconds by default. A failure is in the result, and not thrown.
+   *
+   * @example const { ok } = await db.health({ timeout: 1000 });
+   */
   health(options?: RunOptions): Promise<Health> {
     return checkHealth(this.queryContext, options);
   }
@@ -125,7 +138,14 @@ export class DatabaseCore<M extends Model> {
     return Reflect.get(this, type.name) as object;
   }
 
-  /** Starts a unit of work, whose sets track what they load. It holds no connection between calls. */
+  /**
+   * Starts a unit of work, whose sets track what they load. It holds no connection between calls.
+   *
+   * @example
+   * const work = db.unitOfWork();
+   * (await work.albums.get(id)).title = 'Live';
+   * await work.saveChanges();
+   */
   unitOfWork(): UnitOfWork<M> {
     return createUnitOfWork<M>(this.queryContext);
   }
@@ -149,7 +169,11 @@ export class DatabaseCore<M extends Model> {
     return queryRaw<Row>(this.queryContext, statement, options);
   }
 
-  /** Runs SQL and gives the number of rows that it matched. */
+  /**
+   * Runs SQL and gives the number of rows that it matched.
+   *
+   * @example await db.execute(sql`DELETE FROM sessions WHERE expires_at < ${cutoff}`);
+   */
   execute(statement: SqlFragment, options?: RunOptions): Promise<number> {
     return executeRaw(this.queryContext, statement, options);
   }

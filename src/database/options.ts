@@ -50,6 +50,7 @@ export interface ReplicaOptions {
   readonly checkTimeout?: number | undefined;
 }
 
+/** The third argument of `connect`. Here and in every other option, a time is in milliseconds. */
 export interface ConnectOptions {
   /** Servers that follow the primary, and take the queries of `db`'s sets. */
   readonly replicas?: ReplicaOptions['urls'] | ReplicaOptions | undefined;

@@ -42,6 +42,8 @@ export class DatabaseSchema {
   /**
    * Creates the database if it is missing, and the model's tables, without migrations or their history.
    * Gives false if they were there already.
+   *
+   * @example await db.schema.ensureCreated();
    */
   async ensureCreated(): Promise<boolean> {
     const session = await this.#sessionOfTables();
@@ -96,13 +98,21 @@ export class DatabaseSchema {
     );
   }
 
-  /** Notes migrations as applied without running them, for a database that already has their schema. */
+  /**
+   * Notes migrations as applied without running them, for a database that already has their schema.
+   *
+   * @example await db.schema.baseline({ to: 'initial' });
+   */
   async baseline(options: MigrationSource & BaselineOptions = {}): Promise<string[]> {
     const { baseline } = await import('../migrations/runner/baseline.js');
     return baseline(await this.#sessionOfTables(), await this.#migrations(options), this.#placed(options));
   }
 
-  /** Lists the migrations, each with its state in this database. */
+  /**
+   * Lists the migrations, each with its state in this database.
+   *
+   * @example const pending = (await db.schema.migrations()).filter(one => one.state === 'pending');
+   */
   async migrations(options: MigrationSource & MigrationsTableOptions = {}): Promise<MigrationStatus[]> {
     const { listMigrations } = await import('../migrations/runner/status.js');
     return listMigrations(
@@ -112,7 +122,11 @@ export class DatabaseSchema {
     );
   }
 
-  /** Lists how the database differs from the model. */
+  /**
+   * Lists how the database differs from the model.
+   *
+   * @example for (const { message } of await db.schema.diff()) console.warn(message);
+   */
   async diff(options: MigrationsTableOptions = {}): Promise<SchemaDifference[]> {
     const { compareWithDatabase } = await import('../migrations/compare/compare.js');
     return compareWithDatabase(await this.#sessionOfTables(), this.#placedModel(), this.#placed(options));

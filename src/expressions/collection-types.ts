@@ -84,6 +84,11 @@ export type Refine<Navigation, Loaded> = (rows: Refinement<Target<Navigation>>) 
 
 /** A collection navigation, an array, a group or a subquery, inside a callback. */
 export interface Collection<T, Result = T> extends Expression<Result[]> {
+  /**
+   * Keeps the items that meet a condition.
+   *
+   * @example db.artists.select(a => a.albums.where(x => x.year.gt(1990)).count())
+   */
   where(predicate: Predicate<T>): Collection<T, Result>;
   orderBy(selector: SortSelector<T>, options?: SortOptions): Collection<T, Result>;
   orderByDesc(selector: SortSelector<T>, options?: SortOptions): Collection<T, Result>;
@@ -94,6 +99,7 @@ export interface Collection<T, Result = T> extends Expression<Result[]> {
   take(count: number | Expression<number>): Collection<T, Result>;
   distinct(): Collection<T, Result>;
   ignoreFilters(...names: string[]): Collection<T, Result>;
+  /** Gives each item another shape. */
   select<Shape>(selector: (row: Row<T>) => Shape): Collection<Shaped<Shape>>;
   select<Projected>(projection: Projection<T, Projected>): Collection<Projected>;
   include<K extends NavigationName<T>, Loaded = Target<T[K]>>(
@@ -101,10 +107,17 @@ export interface Collection<T, Result = T> extends Expression<Result[]> {
     refine?: Refine<T[K], Loaded>,
   ): Collection<T, WithInclude<Result, T, K, Loaded>>;
 
+  /**
+   * Whether there is an item, or one that meets a condition.
+   *
+   * @example db.artists.where(a => a.albums.some(x => x.title.contains('Live')))
+   */
   some(predicate?: Predicate<T>): Condition;
+  /** The opposite of `some`. */
   none(predicate?: Predicate<T>): Condition;
   /** True for an empty collection. */
   every(predicate: Predicate<T>): Condition;
+  /** Whether an item equals this value. */
   includes(value: Operand<T>): Condition;
   /** Only an array column or a JSON array can be null. */
   isNull(): Condition;

@@ -34,15 +34,25 @@ export interface Comparable<Other> {
   lte(other: Operand<Other>): Condition;
   /** Both ends are included. */
   between(low: Operand<Other>, high: Operand<Other>): Condition;
-  /** Takes a list of any length, or a query of one column. */
+  /**
+   * Takes a list of any length, or a query of one column.
+   *
+   * @example db.albums.where(a => a.id.in(ids))
+   */
   in(
     candidates: readonly (Other | null)[] | ReadonlySet<Other | null> | Expression<readonly (Other | null)[]>,
   ): Condition;
+  /** The opposite of `in`. */
   notIn(
     candidates: readonly (Other | null)[] | ReadonlySet<Other | null> | Expression<readonly (Other | null)[]>,
   ): Condition;
   isNull(): Condition;
   isNotNull(): Condition;
+  /**
+   * A sort key, where one callback gives several.
+   *
+   * @example db.albums.orderBy(a => [a.year.desc(), a.title.asc()])
+   */
   asc(options?: SortOptions): Sorted;
   desc(options?: SortOptions): Sorted;
 }

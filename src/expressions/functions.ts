@@ -33,21 +33,38 @@ function nodeOf(value: unknown, call: string): Node {
   return use(value);
 }
 
-/** True when all hold, and so also for none: `and(...conditions)`. */
+/**
+ * True when all hold, and so also for none.
+ *
+ * @example db.albums.where(a => and(a.year.gte(1970), a.year.lt(1980)))
+ */
 export function and(...conditions: ConditionLike[]): Condition {
   return expression(logical('and', conditions.map(conditionNode)));
 }
 
-/** True when any holds, and so false for none. */
+/**
+ * True when any holds, and so false for none.
+ *
+ * @example db.albums.where(a => or(...['Live', 'Tour'].map(word => a.title.contains(word))))
+ */
 export function or(...conditions: ConditionLike[]): Condition {
   return expression(logical('or', conditions.map(conditionNode)));
 }
 
+/**
+ * True for exactly the rows where the condition is not true.
+ *
+ * @example db.albums.where(a => not(a.title.contains('Live')))
+ */
 export function not(condition: ConditionLike): Condition {
   return expression(negation(conditionNode(condition)));
 }
 
-/** Whether a reference is there, or a query has a row: `exists(track.album)`. */
+/**
+ * Whether a reference is there, or a query has a row.
+ *
+ * @example db.tracks.where(t => exists(t.album))
+ */
 export function exists(target: Expression<unknown>): Condition {
   const node = nodeOf(target, 'exists');
   return expression(node.type.kind === 'sequence' ? someNode(node) : negation(isNullNode(node)));
@@ -62,7 +79,11 @@ export function subquery<T>(query: Expression<T[]>): Collection<T> {
   return expression(sequenceOperand(query, 'subquery'));
 }
 
-/** A shadow property, which the class and so the row's type lack: `shadow<Date>(car, 'updatedAt')`. */
+/**
+ * A shadow property, which the class and so the row's type lack.
+ *
+ * @example db.cars.orderBy(c => shadow<Date>(c, 'updatedAt'))
+ */
 export function shadow<Value>(row: Expression<object | null>, name: string): ExpressionOf<Value> {
   const node = nodeOf(row, 'shadow');
   const member = node.type.kind === 'entity' ? node.type.entity.members.get(name) : undefined;
@@ -114,12 +135,20 @@ export function when(condition: unknown, then: unknown, ...otherwise: unknown[])
   return otherwise.length > 0 ? choice.otherwise(otherwise[0]) : choice;
 }
 
-/** A number from 0 up to 1, new for each row: `orderBy(() => random())`. */
+/**
+ * A number from 0 up to 1, new for each row.
+ *
+ * @example db.tracks.orderBy(() => random()).take(5)
+ */
 export function random(): NumberExpression {
   return expression(new Node('random', undefined, NO_ARGS, FLOAT));
 }
 
-/** A date from its parts. Parts past their range carry over, so month 13 is January of the next year. */
+/**
+ * A date from its parts. Parts past their range carry over, so month 13 is January of the next year.
+ *
+ * @example db.invoices.groupBy(i => dateFromParts(i.date.year(), i.date.month(), 1))
+ */
 export function dateFromParts(
   year: Operand<number>,
   month: Operand<number>,

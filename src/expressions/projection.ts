@@ -22,13 +22,21 @@ export class Projection<in T, out Result> {
     private readonly shape: (row: never) => unknown,
   ) {}
 
-  /** Makes the shape from a loaded object. The navigations that it walks must be loaded. */
+  /**
+   * Makes the shape from a loaded object. The navigations that it walks must be loaded.
+   *
+   * @example const dto = albumSummary.apply(album);
+   */
   apply(entity: T): Result {
     const node = lambda(this.shape, shapeNode, rowTypeOf(this.ctor, entity, 'apply'));
     return presented(evaluateLambda(node, entity), node.type) as Result;
   }
 
-  /** The shape of a reference, inside another projection. It is null for a null reference. */
+  /**
+   * The shape of a reference, inside another projection. It is null for a null reference.
+   *
+   * @example db.tracks.select(t => ({ name: t.name, album: albumSummary.on(t.album) }))
+   */
   on<Source extends T | null>(reference: Expression<Source>): Expression<Result | Extract<Source, null>> {
     if (!isStandIn(reference) || use(reference).type.kind === 'sequence') {
       throw new QueryError(

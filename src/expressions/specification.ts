@@ -44,24 +44,35 @@ export class Specification<T, Loaded = unknown, Values = {}> {
   /** @internal */
   constructor(private readonly parts: Parts) {}
 
-  /** Both rules hold. The includes, order and paging of both are kept. */
+  /**
+   * Both rules hold. The includes, order and paging of both are kept.
+   *
+   * @example spec(Album, a => a.year.gt(1990)).and(spec(Album, a => a.title.contains('Live')))
+   */
   and<OtherLoaded, OtherValues>(
     other: Specification<T, OtherLoaded, OtherValues>,
   ): Specification<T, Loaded & OtherLoaded, Values & OtherValues> {
     return this.combine('and', other);
   }
 
+  /** Either rule holds. */
   or<OtherLoaded, OtherValues>(
     other: Specification<T, OtherLoaded, OtherValues>,
   ): Specification<T, Loaded & OtherLoaded, Values & OtherValues> {
     return this.combine('or', other);
   }
 
+  /** Holds for exactly the objects that fail this rule. */
   not(): Specification<T, Loaded, Values> {
     const { rule } = this.parts;
     return new Specification({ ...this.parts, rule: (row, parameters) => negation(rule(row, parameters)) });
   }
 
+  /**
+   * A query that uses the specification also loads this navigation.
+   *
+   * @example spec(Album, a => a.year.gt(1990)).include('tracks').orderBy(a => a.title).take(10)
+   */
   include<K extends NavigationName<T>, Inner = Target<T[K]>>(
     navigation: K,
     refine?: Refine<T[K], Inner>,
@@ -69,6 +80,7 @@ export class Specification<T, Loaded = unknown, Values = {}> {
     return this.shape(source => withInclude(source, navigation, refine));
   }
 
+  /** A query that uses the specification also takes this order. */
   orderBy(selector: SortSelector<T>, options?: SortOptions): Specification<T, Loaded, Values> {
     return this.shape(source => orderStep('orderBy', source, selector, false, options));
   }
@@ -85,6 +97,7 @@ export class Specification<T, Loaded = unknown, Values = {}> {
     return this.shape(source => orderStep('thenBy', source, selector, true, options));
   }
 
+  /** A query that uses the specification also takes its paging. `isSatisfiedBy` ignores that. */
   skip(count: number): Specification<T, Loaded, Values> {
     return this.shape(source => pagingStep('skip', source, count), true);
   }
@@ -98,7 +111,11 @@ export class Specification<T, Loaded = unknown, Values = {}> {
     return new Specification({ ...this.parts, parameters: { ...values, ...this.parts.parameters } });
   }
 
-  /** Tests the rule on an object. The navigations that the rule walks must be loaded. */
+  /**
+   * Tests the rule on an object. The navigations that the rule walks must be loaded.
+   *
+   * @example spec(Album, a => a.year.gt(1990)).isSatisfiedBy(album)
+   */
   isSatisfiedBy(entity: T): boolean {
     const type = rowTypeOf(this.parts.ctor, entity, 'isSatisfiedBy');
     return (
@@ -109,7 +126,13 @@ export class Specification<T, Loaded = unknown, Values = {}> {
     );
   }
 
-  /** The rule as a condition on a row or a reference. It is false for a null reference. */
+  /**
+   * The rule as a condition on a row or a reference. It is false for a null reference.
+   *
+   * @example
+   * const recent = spec(Album, a => a.year.gt(1990));
+   * db.tracks.where(t => recent.on(t.album));
+   */
   on(reference: Expression<T | null>): Condition {
     if (!isStandIn(reference))
       throw new QueryError('on() takes a row or a reference, as in live.on(track.album).');

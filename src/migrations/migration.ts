@@ -143,6 +143,15 @@ export type MigrationSteps = (m: MigrationBuilder) => void;
 
 /** The operations of a migration. Each runs on every database. */
 export interface MigrationBuilder {
+  /**
+   * Creates a table with its keys, indexes and checks.
+   *
+   * @example
+   * m.createTable('tags', {
+   *   columns: [{ name: 'id', type: 'int', identity: true }, { name: 'name', type: 'string', length: 50 }],
+   *   primaryKey: { name: 'pk_tags', columns: ['id'] },
+   * });
+   */
   createTable(table: TableIdentifier, definition: TableSpec): void;
   dropTable(table: TableIdentifier): void;
   /** It also moves a table to another schema. */
@@ -155,6 +164,11 @@ export interface MigrationBuilder {
   /** Deletes every past version. */
   dropHistory(table: TableIdentifier): void;
 
+  /**
+   * A required column with no default needs a `fill` for the rows that are there.
+   *
+   * @example m.addColumn('albums', { name: 'label', type: 'string', length: 80, fill: '' });
+   */
   addColumn(table: TableIdentifier, column: ColumnSpec & FillSpec): void;
   /**
    * Takes the column's whole new definition, and fails if a value would not survive. `using` is SQL
@@ -173,6 +187,7 @@ export interface MigrationBuilder {
   addForeignKey(table: TableIdentifier, key: ForeignKeySpec): void;
   dropForeignKey(table: TableIdentifier, name: string): void;
   renameForeignKey(table: TableIdentifier, name: string, to: string): void;
+  /** @example m.addIndex('albums', { name: 'ix_albums_title', on: ['title'] }); */
   addIndex(table: TableIdentifier, index: IndexSpec): void;
   dropIndex(table: TableIdentifier, name: string): void;
   renameIndex(table: TableIdentifier, name: string, to: string): void;
@@ -193,7 +208,11 @@ export interface MigrationBuilder {
    * @example m.run('set slugs', ({ execute, sql }) => execute(sql`UPDATE posts SET slug = ${''}`));
    */
   run(name: string, step: (context: MigrationContext) => unknown): void;
-  /** Runs the operations of the database at hand, or else `default`, or else none. */
+  /**
+   * Runs the operations of the database at hand, or else `default`, or else none.
+   *
+   * @example m.perDatabase({ postgres: only => only.sql('CREATE EXTENSION citext') });
+   */
   perDatabase(branches: { readonly [Name in DatabaseKind | 'default']?: MigrationSteps }): void;
   /** Tells later migrations about changes that were made some other way, such as by `sql`. It runs nothing. */
   assume(steps: MigrationSteps): void;

@@ -52,12 +52,18 @@ export const t = {
   bigint: (): Column<bigint> => column({ kind: 'bigint' }),
   /** A double. */
   float: (): Column<number> => column({ kind: 'float' }),
-  /** An exact number with `precision` digits, `scale` of them after the point. Without them, any number. */
+  /**
+   * An exact number with `precision` digits, `scale` of them after the point. Without them, any number.
+   *
+   * @example t.decimal(10, 2)
+   */
   decimal: (precision?: number, scale?: number): Column<Decimal> =>
     column({ kind: 'decimal', precision, scale: precision === undefined ? scale : (scale ?? 0) }),
+  /** True or false. */
   boolean: (): Column<boolean> => column({ kind: 'boolean' }),
   /** Text of at most `length` characters, or of any length. */
   string: (length?: number): Column<string> => column({ kind: 'string', length }),
+  /** A UUID, as text in lower case. */
   uuid: (): Column<string> => column({ kind: 'uuid' }),
   /** An instant, stored as UTC to the millisecond. */
   timestamp: (): Column<Date> => column({ kind: 'timestamp' }),
@@ -65,12 +71,27 @@ export const t = {
   date: (): Column<string> => column({ kind: 'date' }),
   /** A time of day: `'13:05:00'`. */
   time: (): Column<string> => column({ kind: 'time' }),
+  /** At most `length` bytes, or any number. */
   bytes: (length?: number): Column<Uint8Array> => column({ kind: 'bytes', length }),
+  /**
+   * A JSON value. `Value` is not checked at run time.
+   *
+   * @example t.json<{ theme: string }>()
+   */
   json: <Value = unknown>(): Column<Value> => column({ kind: 'json' }),
+  /**
+   * One of these texts.
+   *
+   * @example t.enum(['open', 'paid'])
+   */
   enum: <const Values extends readonly string[]>(values: Values): Column<Values[number]> =>
     column({ kind: 'enum', values: [...values] }),
 
-  /** A list of values: a native array on PostgreSQL, JSON elsewhere. */
+  /**
+   * A list of values: a native array on PostgreSQL, JSON elsewhere.
+   *
+   * @example t.array(t.string(20))
+   */
   array<Item>(element: Column<Item>): Column<Item[]> {
     if (!(element instanceof Column)) throw new ModelError('t.array takes a column, as in t.array(t.int()).');
     const { type, nullable } = element.definition;
@@ -84,30 +105,54 @@ export const t = {
   rowVersion: (options: { readonly maintainedBy?: 'mortise' | 'database' } = {}): Column<number> =>
     new Column({ type: { kind: 'int' }, rowVersion: options.maintainedBy ?? 'mortise' }),
 
-  /** A type that Mortise does not know. Its values pass to and from the driver unchanged. */
+  /**
+   * A type that Mortise does not know. Its values pass to and from the driver unchanged.
+   *
+   * @example t.native<string>({ postgres: 'inet', default: 'text' })
+   */
   native: <Value = unknown>(storeType: PerDatabase): Column<Value> => column({ kind: 'native', storeType }),
 
-  /** A reference whose foreign key is on this entity, by default `<navigation>Id`. */
+  /**
+   * A reference whose foreign key is on this entity, by default `<navigation>Id`.
+   *
+   * @example t.belongsTo(() => Artist, 'artistId', { onDelete: 'cascade' })
+   */
   belongsTo: relation<'reference'>('belongsTo'),
   /** A reference whose foreign key is on the other entity, and unique. */
   hasOne: relation<'reference'>('hasOne'),
-  /** A collection whose foreign key is on the other entity. */
+  /**
+   * A collection whose foreign key is on the other entity.
+   *
+   * @example t.hasMany(() => Album, 'artistId')
+   */
   hasMany: relation<'collection'>('hasMany'),
 
-  /** A collection linked through a join table. */
+  /**
+   * A collection linked through a join table.
+   *
+   * @example t.manyToMany(() => Tag, { table: 'post_tags' })
+   */
   manyToMany: <Target extends object>(
     target: () => EntityClass<Target>,
     options: ManyToManyOptions = {},
   ): MemberMapping<'collection', Target> => new MemberMapping({ kind: 'manyToMany', target, options }),
 
-  /** A value object, stored in its owner's columns and always loaded with it. */
+  /**
+   * A value object, stored in its owner's columns and always loaded with it.
+   *
+   * @example t.owned(Address, { street: t.string(), city: t.string() })
+   */
   owned: <Value extends object>(
     ctor: EntityClass<Value>,
     mapping: NoInfer<Mapping<Value>>,
     options: OwnedOptions = {},
   ): OwnedMapping<Value> => new OwnedMapping({ kind: 'owned', ctor, mapping, nullable: false, options }),
 
-  /** An ordered list of value objects, stored in a table of its own and always loaded with its owner. */
+  /**
+   * An ordered list of value objects, stored in a table of its own and always loaded with its owner.
+   *
+   * @example t.ownedMany(Phone, { number: t.string(20) })
+   */
   ownedMany: <Value extends object>(
     ctor: EntityClass<Value>,
     mapping: NoInfer<Mapping<Value>>,

@@ -56,7 +56,11 @@ export class Column<in out Value, out IsKey extends boolean = false> {
     this.definition = definition;
   }
 
-  /** Makes the column the key, or the next part of a composite key. */
+  /**
+   * Makes the column the key, or the next part of a composite key.
+   *
+   * @example t.int().key().generated()
+   */
   key(): Column<Value, true> {
     return this.with({ key: true });
   }
@@ -66,6 +70,7 @@ export class Column<in out Value, out IsKey extends boolean = false> {
     return this.with({ generated: true });
   }
 
+  /** The column can hold null, and the property's type must say so. */
   nullable(): Column<Value | null, IsKey> {
     return this.with({ nullable: true });
   }
@@ -73,6 +78,8 @@ export class Column<in out Value, out IsKey extends boolean = false> {
   /**
    * What an insert stores when the property is `undefined`: a constant or an `sql` template, which
    * become the column's default, or a function, which Mortise calls for each new row.
+   *
+   * @example t.boolean().default(true)
    */
   default(value: Value | RawSql | (() => Value)): Column<Value, IsKey> {
     const isFunction = typeof value === 'function';
@@ -81,7 +88,11 @@ export class Column<in out Value, out IsKey extends boolean = false> {
     });
   }
 
-  /** A default that the database works out, with one text for each database if they differ. */
+  /**
+   * A default that the database works out, with one text for each database if they differ.
+   *
+   * @example t.uuid().defaultSql({ postgres: 'gen_random_uuid()', default: 'uuid()' })
+   */
   defaultSql(sql: SchemaSql): Column<Value, IsKey> {
     return this.with({ default: { kind: 'sql', sql } });
   }
@@ -106,15 +117,21 @@ export class Column<in out Value, out IsKey extends boolean = false> {
     return this.withType({ storedAs: form });
   }
 
+  /** Gives the column a unique index. For one over several columns, use the entity's `indexes`. */
   unique(name?: string): Column<Value, IsKey> {
     return this.with({ unique: { name } });
   }
 
+  /** Gives the column an index. */
   index(name?: string): Column<Value, IsKey> {
     return this.with({ index: { name } });
   }
 
-  /** The database computes the value from other columns. Mortise reads it back and never writes it. */
+  /**
+   * The database computes the value from other columns. Mortise reads it back and never writes it.
+   *
+   * @example t.decimal(10, 2).computed('quantity * unit_price', { stored: true })
+   */
   computed(sql: SchemaSql, options: { readonly stored?: boolean } = {}): Column<Value, IsKey> {
     return this.with({ computed: { sql, stored: options.stored ?? false } });
   }
@@ -162,6 +179,7 @@ export class Column<in out Value, out IsKey extends boolean = false> {
     return this.with({ renamedFrom: name });
   }
 
+  /** A note that the database keeps with the column. */
   comment(text: string): Column<Value, IsKey> {
     return this.with({ comment: text });
   }

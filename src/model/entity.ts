@@ -43,7 +43,7 @@ export interface EntityOverride<T> extends StorageOptions<T> {
   readonly columns?: Partial<Mapping<T>>;
 }
 
-/** Higher layers add the options they act on, such as `validate`, to this interface. */
+/** The third argument of `entity`. */
 export interface EntityOptions<T> extends StorageOptions<T> {
   /** The key's properties in order, in place of `.key()`; `false` for rows that have no key. */
   readonly key?: PropertyPath<T> | readonly PropertyPath<T>[] | false;

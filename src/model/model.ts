@@ -10,8 +10,9 @@ import type { TemporalNames } from './temporal.js';
 
 export type Entities = { readonly [set: string]: EntityDefinition };
 
-/** Higher layers add the options they act on to this interface. */
+/** The second argument of `defineModel`. */
 export interface ModelOptions {
+  /** How tables and columns get their names from sets and properties. By default they keep them. */
   readonly naming?: NameCase | NamingOptions;
   /** The schema of every table that names none: `'sales'` or `{ postgres: 'sales' }`. */
   readonly schema?: PerDatabase;
@@ -24,6 +25,7 @@ export interface ModelOptions {
   readonly rowLevelSecurity?: boolean | 'whereSupported';
   /** The database's functions, which `db.functions` then has. Migrations create them, in SQL. */
   readonly functions?: { readonly [name: string]: ScalarFunction | TableFunction };
+  /** The database's procedures, which `db.procedures` then has. */
   readonly procedures?: { readonly [name: string]: Procedure };
 }
 

@@ -74,38 +74,56 @@ export interface Query<T, Result = T, Key = DefaultKey<T>> extends Expression<Re
 
 /** An immutable query. Each step gives a new one, and nothing is sent until a run method such as `toArray`. */
 export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Result, Key> {
-  /** Keeps the rows that meet a condition. A specification also brings its includes, order and paging. */
+  /**
+   * Keeps the rows that meet a condition. A specification also brings its includes, order and paging.
+   *
+   * @example db.albums.where(a => a.title.contains('Live').and(a.year.gte(1990)))
+   */
   where<Loaded = unknown>(
     predicate: ((row: Row<T>) => ConditionLike) | SpecificationOf<T, Loaded>,
   ): Query<T, Loaded & Result, Key> {
     return new Query(this.queryContext, whereStep(this.queryNode, predicate));
   }
 
-  /** Replaces the order. Nulls come first, unless `{ nulls: 'last' }`, and the key breaks ties. */
+  /**
+   * Replaces the order. Nulls come first, unless `{ nulls: 'last' }`, and the key breaks ties.
+   *
+   * @example db.albums.orderBy(a => a.year, { nulls: 'last' }).thenBy(a => a.title)
+   */
   orderBy(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
     return new Query(this.queryContext, orderStep('orderBy', this.queryNode, selector, false, options));
   }
 
+  /** As `orderBy`, from the largest down. Nulls come last, unless `{ nulls: 'first' }`. */
   orderByDesc(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
     return new Query(this.queryContext, orderStep('orderBy', this.queryNode, selector, true, options));
   }
 
+  /** Orders the rows that tie so far. */
   thenBy(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
     return new Query(this.queryContext, orderStep('thenBy', this.queryNode, selector, false, options));
   }
 
+  /** As `thenBy`, from the largest down. */
   thenByDesc(selector: SortSelector<T>, options?: SortOptions): Query<T, Result, Key> {
     return new Query(this.queryContext, orderStep('thenBy', this.queryNode, selector, true, options));
   }
 
+  /** Turns every key of the order around. The query must have an order. */
   reverse(): Query<T, Result, Key> {
     return new Query(this.queryContext, reverseStep(this.queryNode, 'reverse'));
   }
 
+  /**
+   * Leaves out the first rows.
+   *
+   * @example db.albums.orderBy(a => a.title).skip(20).take(10)
+   */
   skip(count: number | Expression<number>): Query<T, Result, Key> {
     return new Query(this.queryContext, pagingStep('skip', this.queryNode, count));
   }
 
+  /** Keeps at most this many rows. */
   take(count: number | Expression<number>): Query<T, Result, Key> {
     return new Query(this.queryContext, pagingStep('take', this.queryNode, count));
   }
@@ -122,23 +140,40 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
     return new Query(this.queryContext, withInclude(this.queryNode, navigation, refine));
   }
 
-  /** Gives each row another shape: a value, or objects and arrays of values, entities and collections. */
+  /**
+   * Gives each row another shape: a value, or objects and arrays of values, entities and collections.
+   *
+   * @example db.albums.select(a => ({ title: a.title, artist: a.artist.name, tracks: a.tracks.count() }))
+   */
   select<Shape>(selector: (row: Row<T>) => Shape): Query<Shaped<Shape>>;
   select<Projected>(projection: Projection<T, Projected>): Query<Projected>;
   select(selector: unknown): unknown {
     return new Query(this.queryContext, selectStep(this.queryNode, selector));
   }
 
+  /**
+   * Keeps one of each set of equal rows.
+   *
+   * @example db.invoices.select(i => i.country).distinct()
+   */
   distinct(): Query<T, Result, Key> {
     return new Query(this.queryContext, plainStep('distinct', this.queryNode));
   }
 
-  /** @example db.tracks.groupBy(t => t.genreId).select(g => ({ genreId: g.key, tracks: g.count() })) */
+  /**
+   * Groups the rows by a value, or by an object of values.
+   *
+   * @example db.tracks.groupBy(t => t.genreId).select(g => ({ genreId: g.key, tracks: g.count() }))
+   */
   groupBy<GroupKey>(selector: (row: Row<T>) => GroupKey): Groups<Shaped<GroupKey>, T> {
     return new Query(this.queryContext, groupStep(this.queryNode, selector)) as never;
   }
 
-  /** @example db.customers.join(db.employees, (c, e) => c.city.eq(e.city), (c, e) => ({ customer: c, contact: e.email })) */
+  /**
+   * Pairs each row with the rows of another query that meet a condition. A navigation needs no join.
+   *
+   * @example db.customers.join(db.employees, (c, e) => c.city.eq(e.city), (c, e) => ({ customer: c, contact: e.email }))
+   */
   join<Other, Shape>(
     other: Rows<Other>,
     on: (row: Row<T>, other: Row<Other>) => ConditionLike,
@@ -156,7 +191,11 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
     return new Query(this.queryContext, joinStep('leftJoin', this.queryNode, other, on, selector));
   }
 
-  /** The rows of either query, each once. */
+  /**
+   * The rows of either query, each once.
+   *
+   * @example db.artists.select(a => a.name).union(db.genres.select(g => g.name))
+   */
   union(other: Rows<T>): Query<T, Result, Key> {
     return new Query(this.queryContext, setStep('union', this.queryNode, other));
   }
@@ -166,10 +205,12 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
     return new Query(this.queryContext, setStep('unionAll', this.queryNode, other));
   }
 
+  /** The rows that both queries have, each once. */
   intersect(other: Rows<T>): Query<T, Result, Key> {
     return new Query(this.queryContext, setStep('intersect', this.queryNode, other));
   }
 
+  /** The rows that the other query lacks, each once. */
   except(other: Rows<T>): Query<T, Result, Key> {
     return new Query(this.queryContext, setStep('except', this.queryNode, other));
   }
@@ -212,12 +253,20 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
     return new Query(this.queryContext, ignoreFiltersStep(this.queryNode, names));
   }
 
-  /** Locks the rows until the transaction ends. */
+  /**
+   * Locks the rows until the transaction ends.
+   *
+   * @example await db.transaction(uow => uow.orders.forUpdate({ skipLocked: true }).take(10).toArray())
+   */
   forUpdate(options?: ForUpdateOptions): Query<T, Result, Key> {
     return new Query(this.queryContext, lockStep(this.queryNode, options));
   }
 
-  /** Puts a comment before the query's statements, to find them in logs. */
+  /**
+   * Puts a comment before the query's statements, to find them in logs.
+   *
+   * @example db.albums.tag('catalog page')
+   */
   tag(text: string): Query<T, Result, Key> {
     return new Query(this.queryContext, tagStep(this.queryNode, text));
   }

@@ -64,20 +64,34 @@ export abstract class Runnable<T, Result, Key> {
     return this.queryNode;
   }
 
+  /**
+   * Runs the query, and gives all of its rows.
+   *
+   * @example await db.albums.where(a => a.year.eq(1978)).toArray()
+   */
   toArray(options?: RunOptions): Promise<Result[]> {
     return invoke(this.queryContext, options, () => allRows(this.queryNode));
   }
 
-  /** The first row in the query's order, or else by key. Throws a `NotFoundError` if there is none. */
+  /**
+   * The first row in the query's order, or else by key. Throws a `NotFoundError` if there is none.
+   *
+   * @example await db.albums.orderBy(a => a.title).first(a => a.year.gt(1990))
+   */
   first(...args: Narrowing<T>): Promise<Result> {
     return narrowed(this, args, node => firstRow(node, 'first'));
   }
 
+  /** As `first`, but null if there is no row. */
   firstOrNull(...args: Narrowing<T>): Promise<Result | null> {
     return narrowed(this, args, node => firstRow(node));
   }
 
-  /** The one row. Throws if there is none, or more than one. */
+  /**
+   * The one row. Throws if there is none, or more than one.
+   *
+   * @example await db.users.single(u => u.email.eq(email))
+   */
   single(...args: Narrowing<T>): Promise<Result> {
     return narrowed(this, args, node => singleRow(node, true));
   }
@@ -92,56 +106,92 @@ export abstract class Runnable<T, Result, Key> {
     return narrowed(this, args, node => firstRow(reverseStep(node, 'last'), 'last'));
   }
 
+  /** As `last`, but null if there is no row. */
   lastOrNull(...args: Narrowing<T>): Promise<Result | null> {
     return narrowed(this, args, node => firstRow(reverseStep(node, 'lastOrNull')));
   }
 
-  /** The entity with this key, or null. A composite key is an object: `find({ orderId, productId })`. */
+  /**
+   * The entity with this key, or null. A composite key is an object: `find({ orderId, productId })`.
+   *
+   * @example await db.albums.include('tracks').find(id)
+   */
   find(key: KeyArgument<Key>, options?: RunOptions): Promise<Result | null> {
     return invoke(this.queryContext, options, () => rowByKey(this.queryNode, key, 'find'));
   }
 
-  /** The entity with this key. Throws a `NotFoundError` if there is none. */
+  /**
+   * The entity with this key. Throws a `NotFoundError` if there is none.
+   *
+   * @example await uow.albums.get(id)
+   */
   get(key: KeyArgument<Key>, options?: RunOptions): Promise<Result> {
     return invoke(this.queryContext, options, () => rowByKey(this.queryNode, key, 'get'));
   }
 
+  /**
+   * The number of rows, or of those that meet a condition.
+   *
+   * @example await db.albums.count(a => a.year.isNull())
+   */
   count(...args: Narrowing<T>): Promise<number> {
     return narrowed(this, args, node => aggregateValue(countNode(node)));
   }
 
+  /**
+   * Whether there is a row, or one that meets a condition.
+   *
+   * @example await db.users.some(u => u.email.eq(email))
+   */
   some(...args: Narrowing<T>): Promise<boolean> {
     return narrowed(this, args, node => rowExists(node, true));
   }
 
-  /** True when there are no rows. */
+  /** Whether all rows meet a condition. True when there are none. */
   every(predicate: Predicate<T>, options?: RunOptions): Promise<boolean> {
     return invoke(this.queryContext, options, () => rowExists(failingRows(this.queryNode, predicate), false));
   }
 
-  /** Zero when there is nothing to add. */
+  /**
+   * Adds up a value of each row. Zero when there is nothing to add.
+   *
+   * @example await db.invoices.sum(i => i.total)
+   */
   sum<Value extends Summable = T & Summable>(...args: Selecting<T, Value>): Promise<Sum<Value>> {
     return aggregated(this, 'sum', args);
   }
 
+  /** The mean of the values that are not null, or null if there are none. */
   avg<Value extends Summable = T & Summable>(...args: Selecting<T, Value>): Promise<Average<Value> | null> {
     return aggregated(this, 'avg', args);
   }
 
+  /** The smallest value that is not null, or null if there is none. */
   min<Value = T>(...args: Selecting<T, Value>): Promise<Value | null> {
     return aggregated(this, 'min', args);
   }
 
+  /** The largest value that is not null, or null if there is none. */
   max<Value = T>(...args: Selecting<T, Value>): Promise<Value | null> {
     return aggregated(this, 'max', args);
   }
 
-  /** One numbered page and the total: `page({ page: 1, size: 20 })`. */
+  /**
+   * One numbered page, counted from 1, and the total.
+   *
+   * @example const { items, total } = await db.albums.orderBy(a => a.title).page({ page: 1, size: 20 });
+   */
   page(request: WithParameters<PageRequest>, options?: RunOptions): Promise<Page<Result>> {
     return invoke(this.queryContext, options, () => numberedPage(this.queryNode, request as PageRequest));
   }
 
-  /** The page after or before a cursor. It stays right while rows come and go, and fast at any depth. */
+  /**
+   * The page after or before a cursor. It stays right while rows come and go, and fast at any depth.
+   *
+   * @example
+   * const { next } = await db.albums.cursorPage({ size: 20 });
+   * await db.albums.cursorPage({ size: 20, after: next });
+   */
   cursorPage(request: WithParameters<CursorRequest>, options?: RunOptions): Promise<CursorPage<Result>> {
     return invoke(this.queryContext, options, () => keysetPage(this.queryNode, request as CursorRequest));
   }
@@ -162,7 +212,11 @@ export abstract class Runnable<T, Result, Key> {
     });
   }
 
-  /** The rows one at a time, in constant memory unless a unit of work tracks them. Leaving the loop ends the query. */
+  /**
+   * The rows one at a time, in constant memory unless a unit of work tracks them. Leaving the loop ends the query.
+   *
+   * @example for await (const track of db.tracks.stream()) console.log(track.name);
+   */
   stream(options?: RunOptions): AsyncIterableIterator<Result> {
     const { queryContext: context, queryNode: node } = this;
     const invocation = { context, parameters: undefined, options };
@@ -170,7 +224,11 @@ export abstract class Runnable<T, Result, Key> {
     return (rows ?? streamRows(node, invocation)) as AsyncIterableIterator<Result>;
   }
 
-  /** The database's plan for the statement that `toSql` gives, as text. It may show the query's values. */
+  /**
+   * The database's plan for the statement that `toSql` gives, as text. It may show the query's values.
+   *
+   * @example console.log(await db.albums.where(a => a.year.eq(1978)).explain());
+   */
   explain(options?: ExplainOptions): Promise<string> {
     return invoke(this.queryContext, options, () => planOf(this.queryNode, options));
   }
@@ -192,12 +250,20 @@ export abstract class Runnable<T, Result, Key> {
     return invoke(this.queryContext, options, () => writing(updateRows(this.queryNode, changes, options)));
   }
 
-  /** Deletes the rows in the database, without loading them, and gives their number. With `softDelete` it marks them. */
+  /**
+   * Deletes the rows in the database, without loading them, and gives their number. With `softDelete` it marks them.
+   *
+   * @example await db.tracks.where(t => t.rating.isNull()).executeDelete()
+   */
   executeDelete(options?: ExecuteDeleteOptions): Promise<number> {
     return invoke(this.queryContext, options, () => writing(deleteRows(this.queryNode, options)));
   }
 
-  /** Restores the soft-deleted rows that match, with the dependents that went with them, and gives their number. */
+  /**
+   * Restores the soft-deleted rows that match, with the dependents that went with them, and gives their number.
+   *
+   * @example await db.posts.where(p => p.id.in(ids)).executeRestore()
+   */
   executeRestore(options?: SetWriteOptions): Promise<number> {
     return invoke(this.queryContext, options, () => restoreRows(this.queryNode, options));
   }

@@ -9,7 +9,7 @@ import type {
   WriteOutcome,
 } from './session.js';
 
-/** A way to reach one database, for `connect`. `sqlite(...)`, `postgres(...)` and `mysql(...)` make one. */
+/** A way to reach one database, for `connect`. `sqlite()`, `postgres()`, `mysql()` and `mssql()` make one. */
 export interface Driver {
   readonly database: DatabaseKind;
   /** @internal Whether it acts on the `tls` and `credentials` of its settings. */

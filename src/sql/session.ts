@@ -6,7 +6,7 @@ export type MaybePromise<T> = T | Promise<T>;
 /** A row as the driver gave it: stored values in the order of the select list. */
 export type StoredRow = unknown[];
 
-/** Both stop the statement on the server. */
+/** Limits on one call. Both stop its statement on the server. */
 export interface RunOptions {
   readonly signal?: AbortSignal | undefined;
   /** In milliseconds. */

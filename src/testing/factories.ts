@@ -28,7 +28,11 @@ export interface FactoryOptions<M extends Model> {
 export interface Factory<T> {
   /** Makes an object, and saves nothing. */
   build(values?: FactoryValues<T>): T;
-  /** Makes an object and saves it, with its new parents. */
+  /**
+   * Makes an object and saves it, with its new parents.
+   *
+   * @example await createFactories(db).albums.create({ title: 'Live' });
+   */
   create(values?: FactoryValues<T>): Promise<T>;
   /** Saves all of them in one transaction. A function gets each one's position, from 0. */
   createMany(count: number, values?: FactoryValues<T> | ((index: number) => FactoryValues<T>)): Promise<T[]>;

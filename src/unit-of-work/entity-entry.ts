@@ -71,12 +71,21 @@ export class EntityEntry<T extends object = object> {
       : undefined;
   }
 
+  /**
+   * What an update would write, by property.
+   *
+   * @example uow.entry(album).changes.title?.original
+   */
   get changes(): Changes<T> {
     const entry = this.#detected();
     return (entry ? changesOf(entry) : {}) as Changes<T>;
   }
 
-  /** @example uow.entry(post).property('editedBy').value = user.name; */
+  /**
+   * One column, which may be a shadow property.
+   *
+   * @example uow.entry(post).property('editedBy').value = user.name;
+   */
   property<K extends keyof T & string>(name: K): PropertyEntry<T[K]>;
   property<Value = unknown>(name: string): PropertyEntry<Value>;
   property(name: string): PropertyEntry {

@@ -54,17 +54,29 @@ export class Repository<T extends object, Key = DefaultKey<T>> extends EntitySet
     return this.#workspace.facade;
   }
 
-  /** Makes an instance with these values, and adds it. */
+  /**
+   * Makes an instance with these values, and adds it.
+   *
+   * @example const draft = uow.albums.create({ title: 'Live', artistId: 1 });
+   */
   create(values: EntityValues<T> = {}): T {
     return create(this.#workspace, this.#type, values) as T;
   }
 
-  /** The next save inserts these entities, and every untracked one that they lead to. */
+  /**
+   * The next save inserts these entities, and every untracked one that they lead to.
+   *
+   * @example uow.albums.add(albums);
+   */
   add<Given extends T | readonly T[]>(entities: Given): Given {
     return runCommand(this.#workspace, 'add', add, entities, this.#type);
   }
 
-  /** Tracks entities that have rows as unchanged, with their graphs. One without its generated key is added. */
+  /**
+   * Tracks entities that have rows as unchanged, with their graphs. One without its generated key is added.
+   *
+   * @example uow.albums.attach(album).title = 'Live';
+   */
   attach<Given extends Detached<T> | readonly Detached<T>[]>(entities: Given): Given {
     return runCommand(this.#workspace, 'attach', attach, entities, this.#type);
   }
@@ -82,17 +94,29 @@ export class Repository<T extends object, Key = DefaultKey<T>> extends EntitySet
     return runCommand(this.#workspace, 'update', update(properties), entities, this.#type);
   }
 
-  /** The next save deletes these entities. For an untracked one, its key and row version are enough. */
+  /**
+   * The next save deletes these entities. For an untracked one, its key and row version are enough.
+   *
+   * @example uow.albums.remove(await uow.albums.get(id));
+   */
   remove(entities: Detached<T> | readonly Detached<T>[], options?: RemoveOptions): void {
     runCommand(this.#workspace, 'remove', remove(options), entities, this.#type);
   }
 
-  /** The next save undoes the soft delete of these entities, and of the dependents that went with them. */
+  /**
+   * The next save undoes the soft delete of these entities, and of the dependents that went with them.
+   *
+   * @example uow.posts.restore(await uow.posts.ignoreFilters('softDelete').get(id));
+   */
   restore<Given extends Detached<T> | readonly Detached<T>[]>(entities: Given): Given {
     return runCommand(this.#workspace, 'restore', restore, entities, this.#type);
   }
 
-  /** The next save deletes this row without reading it, and with `version` only if the row still has that. */
+  /**
+   * The next save deletes this row without reading it, and with `version` only if the row still has that.
+   *
+   * @example uow.albums.removeByKey(id, version);
+   */
   removeByKey(key: Key, version?: number, options?: RemoveOptions): void {
     const workspace = this.#workspace;
     const plain = plainKey(this.#type, key);

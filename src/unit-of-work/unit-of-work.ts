@@ -50,6 +50,7 @@ export type Repositories<M extends Model> = {
  */
 export type UnitOfWork<M extends Model = Model<{}>> = UnitOfWorkCore & Repositories<M> & Routines<M>;
 
+/** What every unit of work has, whatever its model. `UnitOfWork` adds the sets. */
 export class UnitOfWorkCore {
   readonly #workspace: Workspace;
   #repositories: Map<unknown, object> | undefined;
@@ -78,6 +79,8 @@ export class UnitOfWorkCore {
   /**
    * Writes every change in one transaction. If it fails, the database, the tracked states and the keys are as
    * before, so it can be tried again.
+   *
+   * @example const { inserted, updated, deleted } = await uow.saveChanges();
    */
   saveChanges(options?: SaveOptions): Promise<SaveResult> {
     return saveChanges(this.#workspace, options);
@@ -86,6 +89,8 @@ export class UnitOfWorkCore {
   /**
    * Runs `work` in a transaction, or in a savepoint inside one, and saves when it returns. If it throws, the
    * database and every tracked entity go back to how they were at the start.
+   *
+   * @example await uow.transaction(() => uow.albums.create({ title: 'Live', artistId: 1 }));
    */
   async transaction<R>(work: (uow: this) => R | Promise<R>, options?: TransactionOptions): Promise<R> {
     checkCallback(work);
@@ -95,6 +100,8 @@ export class UnitOfWorkCore {
   /**
    * Gives the repository of an entity class, or this unit of work's instance of a repository class, whose
    * constructor gets the unit of work.
+   *
+   * @example await uow.repository(Album).get(id);
    */
   repository<T extends object, Id>(given: ClassWithId<T, Id>): Repository<T, Id | Partial<T>>;
   repository<Class extends EntityClass>(given: Class): RepositoryOf<Class>;
@@ -155,13 +162,22 @@ export class UnitOfWorkCore {
     );
   }
 
-  /** Reading its `state` or `changes` detects changes in everything tracked. For many entities, use `entries`. */
+  /**
+   * What is known about one entity. Reading its `state` or `changes` detects changes in everything tracked,
+   * so for many entities use `entries`.
+   *
+   * @example if (uow.entry(album).state === 'modified') await uow.entry(album).reload();
+   */
   entry<T extends object>(entity: T): EntityEntry<T> {
     const workspace = this.#workspace;
     return new EntityEntry(workspace, entity, this.#typeOf(entity, 'entry'), true);
   }
 
-  /** Detects changes once, and gives an entry for every tracked entity, or for those of one class. */
+  /**
+   * Detects changes once, and gives an entry for every tracked entity, or for those of one class.
+   *
+   * @example const added = uow.entries(Album).filter(entry => entry.state === 'added');
+   */
   entries<T extends object = object>(entityClass?: EntityClass<T>): EntityEntry<T>[] {
     const workspace = this.#workspace;
     const wanted = entityClass && this.#typeOfClass(entityClass);
@@ -227,7 +243,11 @@ export class UnitOfWorkCore {
     return Array.isArray(given) || given instanceof Set ? values : values[0];
   }
 
-  /** Runs SQL, inside this unit of work's transaction if it has one, and gives its rows as plain objects. */
+  /**
+   * Runs SQL, inside this unit of work's transaction if it has one, and gives its rows as plain objects.
+   *
+   * @example await uow.query<{ title: string }>(sql`SELECT title FROM albums WHERE id = ${id}`);
+   */
   async query<Row = Record<string, unknown>>(statement: SqlFragment, options?: RunOptions): Promise<Row[]> {
     return this.#workspace.reading(() => queryRaw<Row>(this.queryContext, statement, options));
   }
@@ -237,7 +257,11 @@ export class UnitOfWorkCore {
     return this.#workspace.reading(() => executeRaw(this.queryContext, statement, options));
   }
 
-  /** Gives a function that stops the listening. */
+  /**
+   * Listens to an event, and gives a function that stops the listening.
+   *
+   * @example uow.on('saved', ({ inserted }) => console.log(inserted));
+   */
   on<Name extends keyof UnitOfWorkEvents>(
     name: Name,
     listener: (event: UnitOfWorkEvents[Name]) => void,
@@ -246,6 +270,7 @@ export class UnitOfWorkCore {
     return () => this.off(name, listener);
   }
 
+  /** Stops a listener that `on` was given. */
   off<Name extends keyof UnitOfWorkEvents>(
     name: Name,
     listener: (event: UnitOfWorkEvents[Name]) => void,

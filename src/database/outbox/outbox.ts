@@ -74,7 +74,11 @@ export class Outbox {
     return (await import('./worker.js')).startWorker(await this.#store(), handler, options);
   }
 
-  /** Delivers until no message is due, for a scheduled job or a test. It rejects on an error of the database. */
+  /**
+   * Delivers until no message is due, for a scheduled job or a test. It rejects on an error of the database.
+   *
+   * @example await db.outbox.drain(message => broker.publish(message.topic, message.payload));
+   */
   async drain(handler: MessageHandler, options: OutboxWorkerOptions = {}): Promise<DeliveryCounts> {
     return (await import('./worker.js')).drain(await this.#store(), handler, options);
   }

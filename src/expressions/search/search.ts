@@ -70,6 +70,8 @@ export function readSearch<T>(
 /**
  * A client's request as a specification: its filters, text, order and page. A query's own `search` method
  * takes the same arguments, runs it and also gives the total.
+ *
+ * @example db.tracks.where(search<Track>({ text: 'love', sort: '-name' }, { allow: ['name'], textIn: ['name'] }))
  */
 export function search<T>(
   request: SearchRequest | null | undefined,
