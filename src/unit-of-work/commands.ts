@@ -1,4 +1,4 @@
-import { QueryError } from '../errors/index.js';
+import { checkOptionNames, QueryError } from '../errors/index.js';
 import { findProperty, type EntityType } from '../model/metadata.js';
 import { isMarkedDeleted } from '../model/scoping.js';
 import { liveMarks } from '../query/scoping/stamper.js';
@@ -78,10 +78,16 @@ export interface RemoveOptions {
   readonly hard?: boolean;
 }
 
+export function isHard(options: RemoveOptions | undefined): boolean {
+  checkOptionNames(options, ['hard'], 'A removal');
+  return options?.hard === true;
+}
+
 export function remove(options: RemoveOptions | undefined): Command {
+  const hard = isHard(options);
   return (tracker, entity, type) => {
     if (!tracker.findEntry(entity)) attach(tracker, entity, type);
-    tracker.remove(tracker.entries.get(entity)!, options?.hard === true);
+    tracker.remove(tracker.entries.get(entity)!, hard);
   };
 }
 

@@ -8,6 +8,7 @@ import {
   attach,
   create,
   detach,
+  isHard,
   remove,
   restore,
   runCommand,
@@ -121,7 +122,7 @@ export class Repository<T extends object, Key = DefaultKey<T>> extends EntitySet
     const workspace = this.#workspace;
     const plain = plainKey(this.#type, key);
     workspace.edit('remove an entity', () =>
-      removeByKey(workspace.tracker, this.#type, plain, version, options?.hard === true),
+      removeByKey(workspace.tracker, this.#type, plain, version, isHard(options)),
     );
   }
 

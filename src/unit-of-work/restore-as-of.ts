@@ -1,4 +1,4 @@
-import { NotFoundError, QueryError } from '../errors/index.js';
+import { checkOptionNames, NotFoundError, QueryError } from '../errors/index.js';
 import { logical } from '../expressions/nodes/conditions.js';
 import { memberNode } from '../expressions/nodes/members.js';
 import { NO_ARGS, Node, sequenceOf, typeOfEntity, type NodeType } from '../expressions/node.js';
@@ -74,8 +74,10 @@ export async function restoreAsOf(
   set: EntityType,
   given: unknown,
   instant: unknown,
-  { ignoreFilters, withoutHistory, signal, timeout }: RestoreAsOfOptions = {},
+  options: RestoreAsOfOptions = {},
 ): Promise<object> {
+  checkOptionNames(options, ['ignoreFilters', 'withoutHistory', 'signal', 'timeout'], 'restoreAsOf()');
+  const { ignoreFilters, withoutHistory, signal, timeout } = options;
   const key = plainKey(set, given);
   const first = (rows: Node): Promise<Fields | null> =>
     new Query<Fields>(workspace.context, rows).firstOrNull({ signal, timeout });

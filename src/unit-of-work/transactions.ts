@@ -1,4 +1,4 @@
-import { QueryError } from '../errors/index.js';
+import { checkOptionNames, QueryError } from '../errors/index.js';
 import type { Session, TransactionOptions } from '../sql/session.js';
 import type { Turn } from './gate.js';
 import type { SaveResult } from './saving/result.js';
@@ -46,12 +46,17 @@ export async function inTurns<Result>(
   return result;
 }
 
+export function checkTransactionOptionNames(options: TransactionOptions | undefined): void {
+  checkOptionNames(options, ['isolation', 'signal', 'retry'], 'A transaction');
+}
+
 /** Runs one transaction over units of work that outlive it. Each attempt finds them as the first did. */
 function holding<Result>(
   workspaces: readonly Workspace[],
   work: (session: Session, turns: readonly Turn[]) => Promise<Result>,
   options: TransactionOptions | undefined,
 ): Promise<Result> {
+  checkTransactionOptionNames(options);
   return inTurns(workspaces, turns => {
     if (turns.some(turn => turn.outer !== turns[0].outer)) {
       throw new QueryError(
@@ -95,6 +100,7 @@ export async function privateTransaction<Result>(
   work: (workspace: Workspace) => Result | Promise<Result>,
   options: TransactionOptions | undefined,
 ): Promise<Result> {
+  checkTransactionOptionNames(options);
   let latest: [Workspace, Turn] | undefined;
   const abandon = (): void => {
     if (!latest) return;

@@ -1,5 +1,12 @@
 import { beforeEach, describe, expect, it } from 'vitest';
-import { ConcurrencyError, defineModel, entity, NotFoundError, t } from '../../src/index.js';
+import {
+  ConcurrencyError,
+  defineModel,
+  entity,
+  ForeignKeyViolationError,
+  NotFoundError,
+  t,
+} from '../../src/index.js';
 import { eachDatabase } from '../support/index.js';
 import { failure, make, sharedDatabase } from './support.js';
 
@@ -255,6 +262,49 @@ eachDatabase('optimistic concurrency', target => {
       expect(await versions()).toEqual([3, 2]);
       await s.db.transaction(uow => uow.discounts.removeByKey(1));
       expect(await versions()).toEqual([3, 3]);
+    });
+
+    it.each<[string, (db: typeof s.db) => Promise<unknown>, number[]]>([
+      ['executeUpdate of a grandchild', db => db.discounts.executeUpdate({ percent: 6 }), [2, 1]],
+      [
+        'executeUpdate that moves a child',
+        db => db.lines.executeUpdate(l => ({ orderId: l.orderId.plus(1) })),
+        [2, 2],
+      ],
+      ['executeUpdate in batches', db => db.lines.executeUpdate({ orderId: 2 }, { batchSize: 1 }), [2, 2]],
+      [
+        "executeDelete by the root's version",
+        db =>
+          db.lines
+            .where(l => l.orderId.in(db.orders.where(o => o.version.eq(1)).select(o => o.id)))
+            .executeDelete(),
+        [2, 1],
+      ],
+      ['executeDelete of no row', db => db.lines.where(l => l.quantity.gt(9)).executeDelete(), [1, 1]],
+      [
+        'bulkInsert',
+        db =>
+          db.lines.bulkInsert([
+            { orderId: 2, quantity: 1 },
+            { orderId: 2, quantity: 2 },
+          ]),
+        [1, 2],
+      ],
+      ['bulkInsert of a grandchild', db => db.discounts.bulkInsert([{ lineId: 1, percent: 1 }]), [2, 1]],
+      ['upsert that moves a child', db => db.lines.upsert({ id: 1, orderId: 2, quantity: 1 }), [2, 2]],
+      [
+        "a write in a unit of work's transaction",
+        db => db.transaction(uow => uow.discounts.executeDelete()),
+        [2, 1],
+      ],
+    ])('advances the roots above %s', async (_, write, expected) => {
+      await write(s.db);
+      expect(await versions()).toEqual(expected);
+    });
+
+    it('advances no root for a set-based write that fails', async () => {
+      await failure(s.db.lines.executeUpdate({ orderId: 9 }), ForeignKeyViolationError);
+      expect(await versions()).toEqual([1, 1]);
     });
   });
 });

@@ -47,7 +47,16 @@ export async function readKeys(
 ): Promise<unknown[][]> {
   const row = new Node('variable', 0, NO_ARGS, typeOfEntity(entityOfItems(rows, 'A write')));
   const columns = properties.map(property => memberNode(row, property));
-  const found = (await runQuery(selectValues(rows, 0, columns), invocation)) as unknown[][];
+  return readPlainValues(selectValues(rows, 0, columns), properties, invocation);
+}
+
+/** Runs a query that gives an array of values for these properties. */
+export async function readPlainValues(
+  selected: Node,
+  properties: readonly Property[],
+  invocation: Invocation,
+): Promise<unknown[][]> {
+  const found = (await runQuery(selected, invocation)) as unknown[][];
   const normalizers = properties.map(({ type }) => operandNormalizer(type));
   return found.map(values => values.map((value, at) => (value === null ? null : normalizers[at](value))));
 }

@@ -1,4 +1,5 @@
-import { QueryError, ValidationError } from '../../errors/index.js';
+import { NotNullViolationError, QueryError, ValidationError } from '../../errors/index.js';
+import { isNullNode } from '../../expressions/nodes/conditions.js';
 import { comparisonType, isInteger } from '../../expressions/nodes/derived-types.js';
 import { lambda } from '../../expressions/stand-ins/lambda.js';
 import { Node, typeOfEntity, UNTYPED } from '../../expressions/node.js';
@@ -11,8 +12,10 @@ import {
 } from '../../expressions/nodes/operands.js';
 import { isStandIn, use } from '../../expressions/stand-ins/scope.js';
 import type { EntityType, ObjectClass, Property } from '../../model/metadata.js';
-import { describeType } from '../../model/value-type.js';
+import { BOOLEAN, describeType } from '../../model/value-type.js';
 import { columnNormalizer, ValueProblem } from '../../model/values.js';
+import type { Invocation } from '../run/execution.js';
+import { rowExists } from '../run/runners.js';
 
 export function asValidationError(error: unknown, { declaredBy, name }: Property): unknown {
   return error instanceof ValueProblem
@@ -115,4 +118,26 @@ export function assignmentsOf(type: EntityType, changes: unknown): Node {
     return new Node('record', false, fields, UNTYPED);
   };
   return lambda(typeof changes === 'function' ? changes : () => changes, readFields, typeOfEntity(type));
+}
+
+/** A required property of a derived class or of an optional object has a column that would take a null. */
+export async function checkRequiredValues(
+  rows: Node,
+  assignments: Node,
+  invocation: Invocation,
+): Promise<void> {
+  for (const { detail, args } of assignments.args[0].args) {
+    const { nullable, columnNullable, label, name, declaredBy } = detail as Property;
+    if (nullable || !columnNullable || ['value', 'parameter', 'null'].includes(args[0].op)) continue;
+    const getsNull = new Node('lambda', assignments.detail, [isNullNode(args[0])], BOOLEAN);
+    if (!(await rowExists(new Node('where', undefined, [rows, getsNull], rows.type), true)(invocation)))
+      continue;
+    throw new NotNullViolationError(
+      `${label} is required, and its new value is null for a row. Use coalesce().`,
+      {
+        set: declaredBy.name,
+        properties: [name],
+      },
+    );
+  }
 }

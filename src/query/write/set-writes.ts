@@ -5,13 +5,16 @@ import { checkCount, entityOfItems, pagingStep, plainStep } from '../../expressi
 import type { EntityType } from '../../model/metadata.js';
 import { SOFT_DELETE_FILTER } from '../../model/scoping.js';
 import { INT } from '../../model/value-type.js';
-import type { RunOptions } from '../../sql/session.js';
-import { assignmentsOf } from './assignments.js';
+import type { RunOptions, Session } from '../../sql/session.js';
+import { AggregateRoots, versionedAscents } from './aggregate-roots.js';
+import { assignmentsOf, checkRequiredValues } from './assignments.js';
 import { prepareRead, readRows, whileReading, type Invocation, type Runner } from '../run/execution.js';
 import { refusePast } from '../history.js';
 import { plainComparison, whereColumns } from '../keys/key-conditions.js';
+import { onSession } from '../keys/key-sets.js';
 import { requireKey } from '../plan/entities.js';
 import { runWrite, updateNode } from './row-changes.js';
+import { whereLive } from './soft-cascade.js';
 import { markRows } from './soft-writes.js';
 import { Stamper } from '../scoping/stamper.js';
 import {
@@ -89,6 +92,29 @@ function checkBatches(source: Node, type: EntityType, size: number): void {
   }
 }
 
+/** Makes the change advance the versions of the aggregate roots above the rows that `due` leaves, in one transaction. */
+function advancingRoots(
+  type: EntityType,
+  change: Change,
+  due: (rows: Node) => Node,
+  assignments?: Node,
+): Change {
+  return async (rows, outer) => {
+    const { context, options } = outer;
+    const ascents = versionedAscents(context.metadata, type);
+    if (ascents.length === 0) return change(rows, outer);
+    const work = async (session: Session): Promise<number> => {
+      const invocation = { ...outer, context: onSession(context, session) };
+      const roots = new AggregateRoots(type, ascents, invocation);
+      await roots.addAbove(due(rows), assignments);
+      const changed = await change(rows, invocation);
+      if (changed > 0) await roots.advance();
+      return changed;
+    };
+    return whileReading(context, () => context.session.transaction(work, { signal: options?.signal }));
+  };
+}
+
 function setWrite(
   source: Node,
   type: EntityType,
@@ -113,9 +139,15 @@ export function updateRows(
     const { dialect, view } = invocation.context;
     const stamps = type.stamps ? new Stamper(dialect, view).ofUpdate(type) : [];
     if (setsReferences) await checkAssignedReferences(rows, type, assignments, invocation);
+    await checkRequiredValues(rows, assignments, invocation);
     return runWrite(updateNode(rows, stamps, assignments), invocation);
   };
-  return setWrite(source, type, change, options?.batchSize);
+  return setWrite(
+    source,
+    type,
+    advancingRoots(type, change, rows => rows, assignments),
+    options?.batchSize,
+  );
 }
 
 export function deleteRows(source: Node, options: ExecuteDeleteOptions | undefined): Runner<number> {
@@ -128,7 +160,8 @@ export function deleteRows(source: Node, options: ExecuteDeleteOptions | undefin
       ? markRows(rows, type, false, invocation)
       : runWrite(new Node('delete', type, [rows], INT), invocation);
   };
-  return setWrite(source, type, change, options?.batchSize);
+  const due = (rows: Node): Node => (isSoft ? whereLive(rows, type, true) : rows);
+  return setWrite(source, type, advancingRoots(type, change, due), options?.batchSize);
 }
 
 export function restoreRows(source: Node, options: SetWriteOptions | undefined): Runner<number> {
@@ -139,5 +172,11 @@ export function restoreRows(source: Node, options: SetWriteOptions | undefined):
     checkDeleteStaysInTenant(type, true, invocation.context.view);
     return markRows(rows, type, true, invocation);
   };
-  return setWrite(plainStep('ignoreFilters', source, SOFT_DELETE_FILTER), type, change, options?.batchSize);
+  const advancing = advancingRoots(type, change, rows => whereLive(rows, type, false));
+  return setWrite(
+    plainStep('ignoreFilters', source, SOFT_DELETE_FILTER),
+    type,
+    advancing,
+    options?.batchSize,
+  );
 }

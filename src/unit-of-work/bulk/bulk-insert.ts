@@ -1,4 +1,4 @@
-import { QueryError } from '../../errors/index.js';
+import { checkOptionNames, QueryError } from '../../errors/index.js';
 import type { EntityType } from '../../model/metadata.js';
 import { hasTenantColumns } from '../../model/scoping.js';
 import type { QueryContext } from '../../query/context.js';
@@ -6,7 +6,8 @@ import { Batches } from '../saving/batches.js';
 import { checkReferences } from '../saving/tenant-checks.js';
 import { orderWrites } from '../saving/write-order.js';
 import type { Write } from '../saving/write.js';
-import { isRowSource, writeInBatches, type BulkOptions } from './bulk-rows.js';
+import { rootsOfBulk } from './bulk-roots.js';
+import { BULK_OPTIONS, isRowSource, writeInBatches, type BulkOptions } from './bulk-rows.js';
 
 export async function bulkInsert(
   context: QueryContext,
@@ -14,19 +15,24 @@ export async function bulkInsert(
   source: unknown,
   options: BulkOptions = {},
 ): Promise<number> {
+  checkOptionNames(options, BULK_OPTIONS, 'bulkInsert()');
   if (!isRowSource(source))
     throw new QueryError(`${type.name}.bulkInsert takes an array, or any other iterable of rows.`);
   return writeInBatches(context, type, source, options, async (session, { rows, items }) => {
     const batches = new Batches(session, context.view, options);
+    const roots = await rootsOfBulk(context, session, type, rows, options);
     const needsKeys = items.length > 0 || type.inheritance === 'tablePerType';
-    // A row may point at an earlier one of the same table, so those keep their order.
-    const runs = type.foreignKeys.some(({ principal }) => principal.root === type.root)
-      ? batches.runsOf(rows)
-      : [rows];
+    const runs = keepsOrder(type) ? batches.runsOf(rows) : [rows];
     for (const run of runs) await (needsKeys ? batches.send(run) : batches.load(run));
     await insertItems(context, batches, items);
     if (hasTenantColumns(context.metadata)) await checkReferences(batches, rows, context.view);
+    await roots?.advance();
   });
+}
+
+/** A row may point at an earlier one of the same table. */
+export function keepsOrder(type: EntityType): boolean {
+  return type.foreignKeys.some(({ principal }) => principal.root === type.root);
 }
 
 export async function insertItems(

@@ -19,6 +19,8 @@ export interface BulkOptions extends RunOptions {
   readonly onProgress?: ((rows: number) => unknown) | undefined;
 }
 
+export const BULK_OPTIONS: readonly (keyof BulkOptions)[] = ['batchSize', 'onProgress', 'signal', 'timeout'];
+
 export type RowSource<Row> = Iterable<Row> | AsyncIterable<Row>;
 
 /** A larger batch is no faster, and outlives more garbage collections, which makes the process grow. */
@@ -166,6 +168,10 @@ class BatchBuilder {
   private readRelations(fields: Fields, layout: Layout, given: unknown[]): void {
     for (const { kind, name, foreignKey } of layout.relations) {
       const value = fields[name];
+      if (value === null && kind === 'belongsTo') {
+        // A hidden principal loads as null too, so a foreign key that is given stands.
+        for (const { index, nullable } of foreignKey.properties) if (nullable) given[index] ??= null;
+      }
       if (value == null || (Array.isArray(value) && value.length === 0)) continue;
       if (kind !== 'belongsTo') {
         this.report(

@@ -15,6 +15,7 @@ import type { Batches } from '../saving/batches.js';
 import { matchByValues, matchLive } from '../saving/matches.js';
 import type { Write } from '../saving/write.js';
 import { valuesAt } from '../tracking/entry.js';
+import { plainKeysOf } from './bulk-roots.js';
 
 /** The unique index on these properties, if it leaves deleted rows out. */
 export function liveIndexOn({ root }: EntityType, on: readonly Property[]): Index | undefined {
@@ -54,8 +55,8 @@ export async function checkNoneIsHidden(
   on: readonly Property[],
   invocation: Invocation,
 ): Promise<void> {
-  const [{ type, layout }] = rows;
-  const keys = rows.map(({ values }) => on.map(({ index }) => layout.columns[index].plainOf(values[index])));
+  const [{ type }] = rows;
+  const keys = plainKeysOf(rows, on);
   const count = async (source: Node): Promise<number> => {
     let total = 0;
     for (const some of amongKeys(liveIndexOn(type, on) ? whereLive(source, type, true) : source, on, keys))

@@ -1,4 +1,4 @@
-import { QueryError, UniqueViolationError, UnsupportedError } from '../../errors/index.js';
+import { checkOptionNames, QueryError, UniqueViolationError, UnsupportedError } from '../../errors/index.js';
 import type { EntityType, KeyedNavigation, Navigation, Property } from '../../model/metadata.js';
 import { forDatabase } from '../../model/per-database.js';
 import { toList } from '../../model/relation.js';
@@ -16,8 +16,9 @@ import type { Write } from '../saving/write.js';
 import { hasProperties, identityAt, valuesAt } from '../tracking/entry.js';
 import { isFixed } from '../tracking/graphs.js';
 import { membersNamed } from '../tracking/states.js';
-import { insertItems } from './bulk-insert.js';
-import { isRowSource, writeInBatches, type BulkOptions } from './bulk-rows.js';
+import { insertItems, keepsOrder } from './bulk-insert.js';
+import { rootsOfBulk } from './bulk-roots.js';
+import { BULK_OPTIONS, isRowSource, writeInBatches, type BulkOptions } from './bulk-rows.js';
 import {
   checkMetOwnRows,
   checkNoneIsHidden,
@@ -41,6 +42,7 @@ export async function upsert(
   given: unknown,
   options: UpsertOptions<object> = {},
 ): Promise<number> {
+  checkOptionNames(options, ['on', 'update', ...BULK_OPTIONS], 'upsert()');
   const on = uniqueKeyOf(context, type, options.on);
   const allowed = options.update && new Set(membersNamed(type, options.update));
   return writeInBatches(
@@ -50,8 +52,11 @@ export async function upsert(
     options,
     async (session, { rows }) => {
       const writer = new Upsert(context, session, on, allowed, options);
-      for (const run of withoutRepeats(rows, on)) await writer.send(run);
+      const roots = await rootsOfBulk(context, session, type, rows, options, on);
+      for (const distinct of withoutRepeats(rows, on))
+        for (const run of keepsOrder(type) ? writer.runsOf(distinct) : [distinct]) await writer.send(run);
       await checkReferences(writer.batches, rows, context.view);
+      await roots?.advance();
     },
   );
 }
@@ -111,22 +116,26 @@ class Upsert {
       const [sample] = group;
       this.checkSupported(group);
       const byGiven = new Map<string, Write[]>();
-      for (const row of group) {
-        // A row without the whole unique key cannot meet another by it.
-        const given =
-          identityAt(row.values, this.on) === undefined
-            ? 'new'
-            : this.updatedBy(row)
-                .map(p => p.index)
-                .join();
-        lazily(byGiven, given, newList).push(row);
-      }
+      for (const row of group) lazily(byGiven, this.formOf(row), newList).push(row);
       for (const [given, writes] of byGiven) {
         if (given === 'new') await this.batches.send(writes);
         else await this.merge(writes);
         if (sample.layout.ownedLists.length > 0) await this.replaceLists(writes, given === 'new');
       }
     }
+  }
+
+  /** Splits the rows where their statement changes, keeping their order. */
+  runsOf(rows: readonly Write[]): Write[][] {
+    return this.batches.runsOf(rows, row => this.formOf(row));
+  }
+
+  /** What an existing row gets, as text. A row without the whole unique key cannot meet one, and is `new`. */
+  private formOf(row: Write): string {
+    if (identityAt(row.values, this.on) === undefined) return 'new';
+    return this.updatedBy(row)
+      .map(property => property.index)
+      .join();
   }
 
   private checkSupported(rows: readonly Write[]): void {

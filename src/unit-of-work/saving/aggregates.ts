@@ -1,5 +1,6 @@
-import type { EntityType, ForeignKey, ModelMetadata } from '../../model/metadata.js';
-import { lazily, newList, newMap } from '../maps.js';
+import { ascentsOf, type Ascent } from '../../model/aggregates.js';
+import type { EntityType } from '../../model/metadata.js';
+import { lazily, newMap } from '../maps.js';
 import type { ChangeTracker } from '../tracking/change-tracker.js';
 import type { Snapshot } from '../tracking/columns.js';
 import { identityOfKey, isOfType, valuesAt, type Entry } from '../tracking/entry.js';
@@ -7,12 +8,6 @@ import { layoutOf } from '../tracking/layout.js';
 import type { Batches } from './batches.js';
 import { matchByKey, matchByValues } from './matches.js';
 import type { Write } from './write.js';
-
-/** The foreign keys that lead from a child up to its aggregate's root. */
-interface Ascent {
-  readonly root: EntityType;
-  readonly foreignKeys: readonly ForeignKey[];
-}
 
 /** A row on the way up: tracked, or else known by the values in `match`. */
 interface Climber {
@@ -26,24 +21,6 @@ export interface AffectedRoots {
   readonly tracked: Set<Entry>;
   /** Updates that advance the versions of roots that are not tracked. */
   readonly untracked: Write[];
-}
-
-const ascentsByModel = new WeakMap<ModelMetadata, Map<EntityType, Ascent[]>>();
-
-/** By the root of the child's hierarchy. Empty in a model without aggregates. */
-export function ascentsOf(metadata: ModelMetadata): Map<EntityType, Ascent[]> {
-  let ascents = ascentsByModel.get(metadata);
-  if (ascents) return ascents;
-  ascentsByModel.set(metadata, (ascents = new Map()));
-  for (const root of metadata.entities) {
-    for (const path of root.aggregate.slice(root.base?.aggregate.length)) {
-      // The links of a many-to-many belong to the aggregate. What they lead to is shared.
-      if (path.slice(0, -1).some(step => step.kind === 'manyToMany')) continue;
-      const foreignKeys = path.map(step => step.foreignKey).reverse();
-      lazily(ascents, foreignKeys[0].dependent.root, newList).push({ root, foreignKeys });
-    }
-  }
-  return ascents;
 }
 
 /** The roots above the changed entries and the deleted join rows, both where they were and where they go. */

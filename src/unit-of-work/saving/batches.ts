@@ -109,12 +109,12 @@ export class Batches {
       : groups;
   }
 
-  /** Splits inserts where their statement changes, keeping their order. */
-  runsOf(writes: readonly Write[]): Write[][] {
+  /** Splits inserts where their statement or their `formOf` changes, keeping their order. */
+  runsOf(writes: readonly Write[], formOf?: (write: Write) => string): Write[][] {
     const runs: Write[][] = [];
     let previous: string | undefined;
     for (const write of writes) {
-      const shape = `${write.type.name} ${statementsOf(this.dialect, write.type).shapeOf(write)}`;
+      const shape = `${write.type.name} ${statementsOf(this.dialect, write.type).shapeOf(write)} ${formOf?.(write) ?? ''}`;
       if (shape === previous) runs[runs.length - 1].push(write);
       else runs.push([write]);
       previous = shape;
@@ -172,6 +172,7 @@ export class Batches {
 
   private async update(writes: Write[]): Promise<void> {
     const [sample] = sortByKey(writes);
+    if (sample.type.base && sample.type.inheritance === 'tablePerType') await this.checkClass(writes);
     for (const statement of statementsOf(this.dialect, sample.type).updates(sample)) {
       const { rowCount, rows } = await statement.run(
         this.session,
@@ -195,6 +196,13 @@ export class Batches {
       // A row in a cycle is written again.
       for (const { index } of tokens) if (values[index] !== undefined) expected[index] = values[index];
     }
+  }
+
+  /** An update of a base's columns would also find a row of another class that has the key. */
+  private async checkClass(writes: readonly Write[]): Promise<void> {
+    const presumed = writes.filter(write => write.mustMatch && write.entry?.isPresumed);
+    const found = await this.read(presumed, () => []);
+    if (presumed.some(write => !found.get(write))) throw new RowsMissed(presumed);
   }
 
   private async delete(writes: Write[]): Promise<void> {

@@ -8,7 +8,7 @@ import { changedProperties, effectiveValue } from '../tracking/differences.js';
 import type { Entry } from '../tracking/entry.js';
 import { isFixed } from '../tracking/graphs.js';
 import type { Journal } from '../tracking/journal.js';
-import { isHollow, layoutOf, valueAt, type Layout } from '../tracking/layout.js';
+import { isHollow, layoutOf, partLeftOut, valueAt, type Layout } from '../tracking/layout.js';
 import { isObject, ownedItems } from '../tracking/owned-lists.js';
 import { Write } from './write.js';
 
@@ -81,7 +81,12 @@ export class Rows {
         report(name, 'must not be null');
       }
     }
-    if (layout.ownedObjects.length > 0) checkOwnedObjects(write, entry.entity, report);
+    if (layout.ownedObjects.length > 0) {
+      checkOwnedObjects(write, entry.entity, report);
+      const filled = write.columns.filter(({ index }) => write.values[index] != null);
+      const missing = partLeftOut(type, filled, ({ index }) => write.values[index] === undefined);
+      if (missing && !write.columns.includes(missing)) report(missing.name, 'is required');
+    }
     if (write.needs)
       write.needs = write.needs.filter(need =>
         need.foreignKey.properties.some(p => write.columns.includes(p)),

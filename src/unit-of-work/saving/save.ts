@@ -1,4 +1,5 @@
-import { QueryError } from '../../errors/index.js';
+import { checkOptionNames, QueryError } from '../../errors/index.js';
+import { ascentsOf } from '../../model/aggregates.js';
 import type { ModelMetadata } from '../../model/metadata.js';
 import { hasTenantColumns } from '../../model/scoping.js';
 import { onSession } from '../../query/keys/key-sets.js';
@@ -12,7 +13,7 @@ import { stateOf } from '../tracking/differences.js';
 import type { Entry } from '../tracking/entry.js';
 import type { Workspace } from '../workspace.js';
 import { acceptWrites } from './accept.js';
-import { affectedRoots, ascentsOf, type AffectedRoots } from './aggregates.js';
+import { affectedRoots, type AffectedRoots } from './aggregates.js';
 import { Batches, RowsMissed } from './batches.js';
 import { concurrencyError } from './conflicts.js';
 import { missingToken } from './matches.js';
@@ -37,6 +38,7 @@ const STATES = { insert: 'added', update: 'modified', delete: 'deleted' } as con
 const NO_ROOTS: AffectedRoots = { tracked: new Set(), untracked: [] };
 
 export async function saveChanges(workspace: Workspace, options: SaveOptions = {}): Promise<SaveResult> {
+  checkOptionNames(options, ['expect', 'signal', 'timeout'], 'saveChanges()');
   const opening = workspace.base.opening?.();
   if (opening) await opening;
   const turn = workspace.open('save');

@@ -52,6 +52,8 @@ export class Entry {
   isDragged = false;
   /** Made from a key alone, so its other values say nothing. */
   isStub = false;
+  /** It was not read, so only the application says that its row is of this class. */
+  isPresumed = false;
   /** Written even if they equal the snapshot. */
   forced: ReadonlySet<Property | Navigation> | undefined = undefined;
   /** Shadow values that were set, by property index. */

@@ -155,6 +155,7 @@ function trackOne(tracker: ChangeTracker, entity: Fields, type: EntityType, stat
     );
   }
   const entry = new Entry(entity, layout, state === 'deleted' ? 'deleted' : 'existing', original);
+  entry.isPresumed = true;
   if (layout.ownedLists.length > 0) entry.lists = snapshotsOfLists(entity, layout);
   if (state === 'modified') entry.forced = writableMembers(type);
   tracker.admit(entry);

@@ -85,6 +85,20 @@ export function isHollow(owned: OwnedObject, entity: object, values: readonly un
   );
 }
 
+/** A required property that a row would lack if it got only `written`, and its optional object was absent before. */
+export function partLeftOut(
+  type: EntityType,
+  written: readonly (Property | Navigation)[],
+  isUnknown: (property: Property) => boolean,
+): Property | undefined {
+  return type.properties.find(property => {
+    let { owner } = property;
+    while (owner && !owner.nullable) owner = owner.owner;
+    if (!owner || property.nullable || property.computed || written.includes(property)) return false;
+    return isUnknown(property) && owner.properties.some(other => written.includes(other));
+  });
+}
+
 type Access = Pick<Layout, 'read' | 'get' | 'set' | 'isClean' | 'hasRelated'>;
 
 function closureAccess({ type, columns, ownedObjects, relations }: Layout): Access {

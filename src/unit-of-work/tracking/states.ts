@@ -4,7 +4,7 @@ import { identityOf } from '../../query/keys/identity.js';
 import { duplicateKeyError, type ChangeTracker } from './change-tracker.js';
 import { Entry, identityAt, isOfType, type EntityState } from './entry.js';
 import { AS_ADDED, AS_UNCHANGED, isFixed, trackGraph, unknownStateError, writableMembers } from './graphs.js';
-import { instantiate, layoutOf } from './layout.js';
+import { instantiate, layoutOf, partLeftOut } from './layout.js';
 import { snapshotsOfLists } from './owned-lists.js';
 
 /** Takes back a removal. */
@@ -31,12 +31,17 @@ export function force(tracker: ChangeTracker, entry: Entry, members: Iterable<Pr
 export function membersNamed(type: EntityType, names: readonly string[]): (Property | Navigation)[] {
   const writable = type.properties.filter(p => !isFixed(type, p) && !p.computed && !p.rowVersion);
   const members = [...writable, ...layoutOf(type).ownedLists];
-  return names.flatMap(name => {
+  const all = names.flatMap(name => {
     const named = members.filter(member => member.name === name || member.name.startsWith(`${name}.`));
     if (named.length === 0)
       throw new QueryError(`${type.name} has no property "${name}" that an update can write.`);
     return named;
   });
+  const missing = partLeftOut(type, all, property => writable.includes(property));
+  if (!missing) return all;
+  throw new QueryError(
+    `${missing.label} is required in an object that may be absent in a row, so an update must name it with the others.`,
+  );
 }
 
 /** Makes a tracked entity one whose row is yet to be inserted. */
@@ -69,6 +74,7 @@ function markUnchanged(tracker: ChangeTracker, entry: Entry): void {
   if ((map.slotOf(type.key, identity) ?? entry.slot) !== entry.slot) throw duplicateKeyError(type);
   map.unindex(entry);
   map.indexAdded(entry, undefined);
+  journal.set(entry, 'isPresumed', true);
   journal.set(entry, 'original', values);
   journal.set(entry, 'lists', snapshotsOfLists(entry.entity, entry.layout));
   journal.set(entry, 'forced', undefined);
@@ -122,7 +128,7 @@ export function removeByKey(
   }
   const entry = known ?? new Entry(instantiate(type), layoutOf(type), 'deleted', []);
   if (!known) {
-    entry.isStub = true;
+    entry.isStub = entry.isPresumed = true;
     type.key.forEach((property, part) => {
       const column = entry.layout.columns[property.index];
       entry.original[property.index] = column.keep(key[part]);
