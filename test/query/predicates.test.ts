@@ -32,6 +32,39 @@ eachDatabase('predicates', target => {
     expect(statements).toEqual([]);
   }
 
+  it('compares text that comes from no column as memory does', async () => {
+    const rows = (word: string) => db.items.where(i => i.id.eq(1)).select(i => ({ id: i.id, word }));
+    const words = (word: string) => rows(word).select(r => r.word);
+    const lower = rows('a');
+    const joined = lower.leftJoin(
+      rows('a'),
+      (l, r) => l.id.eq(r.id),
+      (_, r) => ({ word: r.word }),
+    );
+    const counts = {
+      eq: await lower.count(r => r.word.eq('A')),
+      lt: await lower.count(r => r.word.lt('B')),
+      inList: await lower.count(r => r.word.in(['A', 'B'])),
+      inQuery: await lower.count(r => r.word.in(words('A'))),
+      concat: await lower.count(r => r.word.concat('b').eq('AB')),
+      trim: await lower.count(r => r.word.trim().eq('A')),
+      substring: await lower.count(r => r.word.substring(r.id.minus(1)).eq('A')),
+      first: await lower.count(() => subquery(words('a')).firstOrNull().eq('A')),
+      min: await lower.count(() => subquery(words('a')).min().eq('A')),
+      joined: await joined.count(r => r.word.eq('A')),
+      intersect: await words('a').intersect(words('A')).count(),
+    };
+    expect(Object.entries(counts).filter(([, count]) => count > 0)).toEqual([]);
+    expect(await lower.count(r => r.word.eq('a').and(r.word.concat('b').eq('ab')))).toBe(1);
+    expect(
+      await words('a')
+        .union(words('B'))
+        .union(words('A'))
+        .orderBy(word => word)
+        .toArray(),
+    ).toEqual(['A', 'B', 'a']);
+  });
+
   const missing = undefined as never;
 
   it.each<[string, () => unknown]>([

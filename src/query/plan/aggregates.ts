@@ -3,7 +3,7 @@ import type { Aggregate, Node } from '../../expressions/node.js';
 import { FLOAT, INT, type ValueType } from '../../model/value-type.js';
 import { text, varying, verbatim, type Sql, type SqlFrom, type SqlSelect } from '../../sql/tree.js';
 import { freeAliases, hasSubquery, reachesOutside, sourcesOf } from '../../sql/walk.js';
-import { allOf, distinctForm, isNull } from './comparisons.js';
+import { allOf, distinctForm, isNull, withCollation } from './comparisons.js';
 import { planCondition } from './conditions.js';
 import { pushDown } from './derived-table.js';
 import { scalar, type Planned, type Scalar, type Sequence } from './planned.js';
@@ -31,7 +31,7 @@ export function aggregateOf(
   const { syntax } = planner;
   const count = (): Scalar => scalar(call('COUNT', value?.sql ?? verbatim('*')), INT, false);
   if (op === 'count') return count();
-  const operand = converted(planner, value!);
+  const operand = withCollation(syntax, converted(planner, value!));
   if (op === 'min' || op === 'max') return scalar(syntax.aggregate(op, operand, call), type, true);
 
   const sum = syntax.sumAsStored?.(value!, call) ?? syntax.aggregate('sum', operand, call);

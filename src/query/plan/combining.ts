@@ -2,6 +2,7 @@ import { UnsupportedError } from '../../errors/index.js';
 import { isScalar, itemType, type NodeType, type SetOperation } from '../../expressions/node.js';
 import { withDerived } from '../../model/metadata.js';
 import { joined, name, placeholder, text, type SqlColumn, type SqlFrom } from '../../sql/tree.js';
+import { withCollation } from './comparisons.js';
 import { planConjuncts } from './conditions.js';
 import { derivedFrom, flatten, pushDown } from './derived-table.js';
 import { allProperties, entityRow, entityValue, identityColumns } from './entities.js';
@@ -108,7 +109,8 @@ class SetColumns {
     );
   }
 
-  private add(sides: readonly Scalar[]): Scalar {
+  private add(given: readonly Scalar[]): Scalar {
+    const sides = given.map(side => withCollation(this.scope.planner.syntax, side, given));
     const column = `c${this.results.length}`;
     sides.forEach((side, index) => this.lists[index].push({ expression: side.sql, alias: column }));
     const unpadded = sides.map(side => this.scope.planner.syntax.unpadded?.(side));

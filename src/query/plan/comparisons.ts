@@ -63,6 +63,16 @@ export function typeForComparing(a: ValueType, b: ValueType): ValueType {
   return a === b || storageOf(a) === storageOf(b) ? a : (comparisonType(a, b) ?? a);
 }
 
+/** Text that comes from no column, and meets none, has no collation of its own. It gets the one that memory uses. */
+export function withCollation<Value extends Operand>(
+  syntax: QuerySyntax,
+  value: Value,
+  sources: readonly Operand[] = [value],
+): Value {
+  const isConstantText = value.type.kind === 'string' && sources.every(source => source.read);
+  return isConstantText ? { ...value, sql: syntax.collate(value.sql, undefined) } : value;
+}
+
 /** The keys by which rows are sorted or grouped by the operand. */
 export function keyForms(syntax: QuerySyntax, operand: Operand, purpose: 'equality' | 'order'): Sql[] {
   const [key, unpadded] = [syntax.comparable(operand, operand.type, purpose), syntax.unpadded?.(operand)];
@@ -75,7 +85,8 @@ export function distinctForm(syntax: QuerySyntax, operand: Operand, as: ValueTyp
 }
 
 /** A comparison of values, which is unknown when either side is null. Spaces at the end count. */
-export function strictComparison(syntax: QuerySyntax, left: Operand, operator: string, right: Operand): Sql {
+export function strictComparison(syntax: QuerySyntax, given: Operand, operator: string, right: Operand): Sql {
+  const left = withCollation(syntax, given, [given, right]);
   const own = (op: string): Sql => ownComparison(syntax, left, op, right);
   const [a, b] = [syntax.unpadded?.(left), syntax.unpadded?.(right)];
   if (!a || !b) return own(operator);

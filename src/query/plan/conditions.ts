@@ -13,6 +13,7 @@ import {
   NEVER,
   notTrue,
   typeForComparing,
+  withCollation,
 } from './comparisons.js';
 import { asRead, compareAsRead } from './instants.js';
 import { scalar, type EntityValue, type Scalar } from './planned.js';
@@ -108,7 +109,7 @@ export function listTest(
 ): Sql {
   const { encode } = planner.dialect.codec(type);
   const as = typeForComparing(subject.type, type);
-  const compared = planner.syntax.comparable(subject, as, 'equality');
+  const compared = planner.syntax.comparable(withCollation(planner.syntax, subject), as, 'equality');
   return planner.syntax.inList(
     compared,
     type,

@@ -3,6 +3,7 @@ import { direction } from '../../expressions/nodes/sort-keys.js';
 import { INT } from '../../model/value-type.js';
 import { name, text, type Sql, type SqlColumn, type SqlFrom } from '../../sql/tree.js';
 import { descendants, freeAliases, sourcesOf } from '../../sql/walk.js';
+import { withCollation } from './comparisons.js';
 import { memoize, once, scalar, type Remap, type Scalar } from './planned.js';
 import { carrying, remapValue } from './remap.js';
 import type { Planner } from './scope.js';
@@ -13,10 +14,10 @@ export function derivedFrom(select: Sql, alias: string): SqlFrom {
 }
 
 /** Makes scalars into columns of a subquery, and gives them as the query around it sees them. */
-export function exporter(columns: SqlColumn[], alias: string): Remap {
+function exporter({ syntax }: Planner, columns: SqlColumn[], alias: string): Remap {
   return memoize((inner: Scalar): Scalar => {
     const column = `c${columns.length}`;
-    columns.push({ expression: inner.sql, alias: column });
+    columns.push({ expression: withCollation(syntax, inner).sql, alias: column });
     return { ...inner, sql: name(column, alias), read: undefined };
   });
 }
@@ -33,7 +34,7 @@ export function pushDown(selection: Selection): Remap {
   const { planner, limit, offset, identity, carryOuter } = selection;
   const alias = planner.alias();
   const columns: SqlColumn[] = [];
-  const exported = exporter(columns, alias);
+  const exported = exporter(planner, columns, alias);
   const carry = carrying(exported);
 
   // LIMIT would count the rows of all owners together.

@@ -15,6 +15,7 @@ import {
   type SqlPart,
 } from '../../sql/tree.js';
 import { planAggregate } from './aggregates.js';
+import { withCollation } from './comparisons.js';
 import { planCondition } from './conditions.js';
 import { scalar, type Scalar } from './planned.js';
 import type { Planner, Scope } from './scope.js';
@@ -78,33 +79,21 @@ function planOperation(node: Node, scope: Scope): Scalar {
     return isDigits ? value : converted(planner, value, type.kind === 'float' ? FLOAT : undefined);
   });
   const nullable = operation === 'div' || operation === 'mod' || operands.some(operand => operand.nullable);
-  return scalar(planner.syntax.operation(operation, operands, type), type, nullable);
-}
-
-/** Text that comes from no column has no collation of its own, and gets the one that memory uses. */
-function choice(
-  sql: Sql,
-  results: readonly Scalar[],
-  type: ValueType,
-  nullable: boolean,
-  { syntax }: Planner,
-): Scalar {
-  const isConstantText = type.kind === 'string' && results.every(result => result.read);
-  return scalar(isConstantText ? syntax.collate(sql, undefined) : sql, type, nullable);
+  const result = scalar(planner.syntax.operation(operation, operands, type), type, nullable);
+  return withCollation(
+    planner.syntax,
+    result,
+    operands.filter(operand => operand.type.kind === 'string'),
+  );
 }
 
 function planCoalesce({ args, type }: Node, scope: Scope): Scalar {
   const values = args.map(arg => converted(scope.planner, scalarOf(arg, scope), type as ValueType));
   const certain = values.findIndex(value => !value.nullable);
   const needed = certain < 0 ? values : values.slice(0, certain + 1);
-  if (needed.length === 1) return { ...needed[0], read: undefined };
-  return choice(
-    text`COALESCE(${joined(needed.map(value => value.sql))})`,
-    needed,
-    type as ValueType,
-    certain < 0,
-    scope.planner,
-  );
+  if (needed.length === 1) return type.kind === 'string' ? needed[0] : { ...needed[0], read: undefined };
+  const sql = text`COALESCE(${joined(needed.map(value => value.sql))})`;
+  return withCollation(scope.planner.syntax, scalar(sql, type as ValueType, certain < 0), needed);
 }
 
 function planCase({ args, type }: Node, scope: Scope): Scalar {
@@ -116,13 +105,8 @@ function planCase({ args, type }: Node, scope: Scope): Scalar {
     .filter((_, index) => !isResult(index))
     .map((condition, index) => text`WHEN ${planCondition(condition, scope)} THEN ${results[index].sql}`);
   const sql = text`CASE ${joined(branches, ' ')} ELSE ${results.at(-1)!.sql} END`;
-  return choice(
-    sql,
-    results,
-    type as ValueType,
-    results.some(result => result.nullable),
-    scope.planner,
-  );
+  const nullable = results.some(result => result.nullable);
+  return withCollation(scope.planner.syntax, scalar(sql, type as ValueType, nullable), results);
 }
 
 export function planScalar(node: Node, scope: Scope): Scalar {

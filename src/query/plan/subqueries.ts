@@ -1,5 +1,13 @@
 import { text, type Sql } from '../../sql/tree.js';
-import { allOf, anyOf, distinctForm, isNull, notTrue, typeForComparing } from './comparisons.js';
+import {
+  allOf,
+  anyOf,
+  distinctForm,
+  isNull,
+  notTrue,
+  typeForComparing,
+  withCollation,
+} from './comparisons.js';
 import { flatten } from './derived-table.js';
 import { PRESENT } from './objects.js';
 import { open } from './open.js';
@@ -29,7 +37,7 @@ export function isAmongRows(subject: Scalar, sequence: Sequence, scope: Scope, n
   const form = (side: Scalar): Sql =>
     arePadded ? distinctForm(syntax, side, type) : syntax.comparable(side, type, 'equality');
   const rows = selection.unordered([{ expression: form(item) }]);
-  const compared = form(subject);
+  const compared = form(withCollation(syntax, subject, [subject, item]));
   if (!subject.nullable && !item.nullable) return text`${compared} ${negated ? 'NOT IN' : 'IN'} (${rows})`;
 
   const nullRows = { ...rows, columns: [], where: [...selection.where, isNull(item)] };
@@ -46,7 +54,11 @@ export function firstItem(sequence: Sequence, { planner }: Scope): Planned {
   selection.matchOwner();
   selection.take(1);
   const fetch: Remap = memoize(inner => ({
-    ...scalar(text`(${selection.ordered([{ expression: inner.sql }])})`, inner.type, true),
+    ...scalar(
+      text`(${selection.ordered([{ expression: withCollation(planner.syntax, inner).sql }])})`,
+      inner.type,
+      true,
+    ),
     label: inner.label,
   }));
   const first = remapValue(selection.item, fetch);
