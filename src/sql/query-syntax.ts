@@ -65,6 +65,8 @@ export interface QuerySyntax {
   readonly aggregatesOwnColumnsOnly?: boolean;
   /** An ORDER BY term that sorts nothing, where a ranking function cannot do without one. */
   readonly anyOrder?: string;
+  /** Whether a running aggregate refuses to be ordered by values as long as text can be. */
+  readonly framesShortKeysOnly?: boolean;
 
   /** Gives the placeholder of a stored value, or NULL, the type that the database cannot infer. */
   typed(placeholder: Sql, type: ValueType): Sql;

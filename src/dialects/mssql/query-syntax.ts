@@ -87,6 +87,8 @@ export function mssqlQueries(server: MssqlServer): QuerySyntax {
     correlatesDerivedTables: true,
     aggregatesOwnColumnsOnly: true,
     anyOrder: ANY_ORDER,
+    // The keys of a RANGE frame may be declared as 900 bytes together (errors 8728 and 8729).
+    framesShortKeysOnly: true,
     typed,
     convert,
     comparable,

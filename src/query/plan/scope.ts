@@ -3,7 +3,7 @@ import type { Node } from '../../expressions/node.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { QuerySyntax } from '../../sql/query-syntax.js';
 import type { Filter } from '../scoping/filters.js';
-import type { Moment, Planned } from './planned.js';
+import type { Moment, Planned, Scalar } from './planned.js';
 import type { Selection } from './selection.js';
 
 export function planningIsOver(): never {
@@ -41,6 +41,8 @@ export interface Scope {
   readonly selection: Selection | undefined;
   /** Whether that callback is a `select`, the one place for window functions. */
   readonly projecting: boolean;
+  /** For some of its windows, a column of numbers that sort as the window's own keys do. */
+  readonly ranks?: ReadonlyMap<Node, Scalar> | undefined;
   /** The filters that `ignoreFilters` has lifted here. */
   readonly ignored?: ReadonlySet<string> | 'all' | undefined;
   /** When the sets that are opened here are read, if not now. */

@@ -18,6 +18,7 @@ import { applySeek } from './seek.js';
 import type { Count, Selection, SortTerm } from './selection.js';
 import { applyTraversal } from './traversal.js';
 import { plan, scalarOf, splitChain } from './values.js';
+import { rankLongKeys } from './windows.js';
 
 const NARROWING: ReadonlySet<string> = new Set(['where', 'skip', 'take']);
 
@@ -98,7 +99,9 @@ export function applyStep(selection: Selection, step: PlannedStep, before: Seque
     case 'select': {
       const hasWindow = usesWindow(argument.args[0]);
       if (selection.hasWindow || (hasWindow && selection.isPaged)) pushDown(selection);
-      selection.item = plan(argument.args[0], { ...enter(selection, scope, argument), projecting: true });
+      const ranks = hasWindow ? rankLongKeys(selection, scope, argument) : undefined;
+      const inner = { ...enter(selection, scope, argument), projecting: true, ranks };
+      selection.item = plan(argument.args[0], inner);
       selection.hasWindow = hasWindow;
       return;
     }

@@ -142,6 +142,10 @@ expectedSql('sequences', store, {
     rank: over({ orderBy: i.id.asc() }).rank(),
     total: over({ partitionBy: i.makerId }).sum(i.id),
   })),
+  'a running sum is ordered by the rank of a text': itemValues(i => ({
+    total: over({ partitionBy: i.makerId, orderBy: i.name.desc() }).sum(i.id),
+    byKey: over({ orderBy: i.id.asc() }).count(),
+  })),
   'a paged include': ({ db, answer }) => (
     answer(/makers/, [[1, 'a', null]]),
     db.makers.include('items', q => q.take(2)).toArray()

@@ -20,6 +20,9 @@ SELECT CAST(t2.[c0] AS nvarchar(max)) FROM (SELECT t0.[name] AS [c0], (t0.[name]
 -- windows
 SELECT RANK() OVER (ORDER BY t0.[id]), COALESCE(SUM(CAST(t0.[id] AS bigint)) OVER (PARTITION BY t0.[maker_id]), CAST(0 AS bigint)) FROM [items] AS t0
 
+-- a running sum is ordered by the rank of a text
+SELECT COALESCE(SUM(CAST(t1.[c2] AS bigint)) OVER (PARTITION BY t1.[c1] ORDER BY t1.[c0]), CAST(0 AS bigint)), COUNT(*) OVER (ORDER BY t1.[c2]) FROM (SELECT DENSE_RANK() OVER (ORDER BY t0.[name] DESC, (t0.[name] + NCHAR(1)) DESC) AS [c0], t0.[maker_id] AS [c1], t0.[id] AS [c2] FROM [items] AS t0) AS t1
+
 -- a paged include
 SELECT t0.[id], t0.[name], t0.[parent_id] FROM [makers] AS t0
 SELECT t2.[c2], t2.[c3], CAST(t2.[c4] AS varchar(41)), t2.[c5], t2.[c6], t2.[c1], t2.[c7] FROM (SELECT ROW_NUMBER() OVER (PARTITION BY t1.[maker_id] ORDER BY t1.[id]) AS [c0], t1.[maker_id] AS [c1], t1.[id] AS [c2], t1.[name] AS [c3], t1.[price] AS [c4], t1.[active] AS [c5], t1.[seen_at] AS [c6], t1.[version] AS [c7] FROM [items] AS t1 WHERE t1.[maker_id] IN (CAST(@p1 AS bigint))) AS t2 WHERE t2.[c0] <= CAST(@p2 AS bigint) ORDER BY t2.[c0], t2.[c2]
