@@ -1,4 +1,5 @@
 import type { Property, TableName } from '../../model/metadata.js';
+import { mentionsColumn } from '../../schema/sql-text.js';
 import type { StoredRow } from '../../sql/session.js';
 import { joined, name, table, text, type Sql } from '../../sql/tree.js';
 import type { Batch, ReadShape, UpdateShape, UpsertShape, WriteDialect } from '../../sql/write-dialect.js';
@@ -73,6 +74,15 @@ function update(shape: UpdateShape): ReturnType<WriteDialect['update']> {
   };
 }
 
+/** A given row that a partial index leaves out meets no other, and is always new. */
+function isIndexed({ columns, where }: UpsertShape, rows: GivenRows): Sql {
+  const tested = columns.flatMap(({ column }, at) =>
+    mentionsColumn({ mssql: where }, column) ? text`${rows.stored(at)} AS ${name(column)}` : [],
+  );
+  if (tested.length === 0) return text``;
+  return text` AND EXISTS (SELECT 1 FROM (SELECT ${joined(tested)}) AS given WHERE ${where!})`;
+}
+
 /** Each statement locks the keys' ranges, so that no other writer gets between the update and the insert. */
 function upsert(shape: UpsertShape): Batch<boolean> {
   const { table: target, columns, on, update: updated, kinds } = shape;
@@ -84,7 +94,7 @@ function upsert(shape: UpsertShape): Batch<boolean> {
       0,
       't',
     );
-    return shape.where ? text`${byKey} AND (${shape.where})` : byKey;
+    return shape.where ? text`${byKey} AND (${shape.where})${isIndexed(shape, rows)}` : byKey;
   };
   const change = forRows(columns, (_, rows) => {
     const set = changes(updated, shape.advance, at => rows.stored(columns.indexOf(updated[at])));

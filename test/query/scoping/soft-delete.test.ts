@@ -261,6 +261,19 @@ eachDatabase('soft delete', target => {
     await expect(db.tags.executeRestore()).rejects.toThrow(/needs the softDelete option/);
   });
 
+  it('upserts a row that is given as deleted beside the live one', async () => {
+    await db.blogs.upsert({ id: 5, slug: 'b1', title: 'gone', deletedAt: new Date(0) }, { on: 'slug' });
+    const ids = blogs =>
+      blogs
+        .orderBy(b => b.id)
+        .select(b => b.id)
+        .toArray();
+    expect([await ids(db.blogs), await ids(db.blogs.ignoreFilters())]).toEqual([
+      [1, 2],
+      [1, 2, 5],
+    ]);
+  });
+
   it('upserts beside a deleted row by a live index, and revives it by its key', async () => {
     await db.blogs.executeDelete();
     await db.blogs.upsert({ id: 5, slug: 'b1', title: 'new' }, { on: 'slug' });
