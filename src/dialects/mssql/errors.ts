@@ -17,7 +17,8 @@ const ERRORS_BY_KIND: Partial<Record<FailureKind, readonly number[]>> = {
   missingColumn: [207],
   missingDatabase: [911, 4060],
   deadlock: [1205],
-  serialization: [3960, 3961, 41_301, 41_302, 41_305, 41_325],
+  // 13535: a temporal row was changed by a transaction that began after this one.
+  serialization: [3960, 3961, 13_535, 41_301, 41_302, 41_305, 41_325],
   lockTimeout: [1222],
   login: [916, 18_452, 18_456, 18_470, 18_486, 18_487, 18_488],
   // Azure turns the request down while the database moves, wakes up or is at its limits.

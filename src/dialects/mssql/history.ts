@@ -1,13 +1,24 @@
 import type { TableReference } from '../../schema/description.js';
+import type { Guard } from '../../schema/statements.js';
+import { tableLabel } from '../../schema/tables.js';
 import type { HistoryDialect } from '../../sql/history-dialect.js';
 import { joined, name, table, text, verbatim } from '../../sql/tree.js';
-import { quote, quoteTable, quoteText } from './syntax.js';
+import { quote, quoteTable, quoteText, refusal } from './syntax.js';
 
 /** Whole milliseconds, as a `Date` has. */
 export const PERIOD_TYPE = 'datetime2(3)';
 
 function setVersioning({ name: own, schema }: TableReference): string {
   return `ALTER TABLE ${quoteTable({ name: own, schema })} SET (SYSTEM_VERSIONING = `;
+}
+
+/** Turning versioning off makes the server forget how long it was to keep the history. */
+export function retentionGuard({ name: own, schema }: TableReference): Guard {
+  const source = { name: own, schema };
+  return {
+    refuseIf: `SELECT 1 AS found FROM sys.tables WHERE object_id = OBJECT_ID(${quoteText(quoteTable(source))}) AND history_retention_period > 0`,
+    message: `This turns the versioning of ${tableLabel(source)} off and on, which would lose its HISTORY_RETENTION_PERIOD. Set that to INFINITE first, and set it again afterwards.`,
+  };
 }
 
 export function versioningOff(source: TableReference): string {
@@ -37,7 +48,7 @@ export const mssqlHistory: HistoryDialect = {
     return text`(${{ kind: 'select', columns: [{ expression }], from: { source, alias: 'bounds', joins: [] } }})`;
   },
   aroundPurge: ({ table: source, history }) => ({
-    before: [verbatim(versioningOff(source))],
+    before: [verbatim(refusal(retentionGuard(source))), verbatim(versioningOff(source))],
     after: [verbatim(versioningOn(source, history.table))],
   }),
 };

@@ -1,4 +1,5 @@
 import type { TableName } from '../../model/metadata.js';
+import type { Guard } from '../../schema/statements.js';
 import type { SqlSyntax } from '../../sql/dialect.js';
 import { text, type Sql, type SqlLock, type SqlSelect } from '../../sql/tree.js';
 
@@ -24,6 +25,11 @@ export function quoteTable({ schema, name }: TableName): string {
 /** A string constant. T-SQL drops a backslash and the line break after it, so the two are kept apart. */
 export function quoteText(value: string): string {
   return `N'${value.replaceAll("'", "''").replace(/\\(?=[\r\n])/g, "\\' + N'")}'`;
+}
+
+/** A guard as a statement. THROW reads a percent sign as the start of a format. */
+export function refusal({ refuseIf, message }: Guard): string {
+  return `IF EXISTS (${refuseIf}) THROW 50000, ${quoteText(message.replaceAll('%', '%%'))}, 1`;
 }
 
 /** FETCH refuses a count of zero, so an empty page starts past the last row instead. */

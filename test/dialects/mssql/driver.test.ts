@@ -129,9 +129,10 @@ describe("SQL Server's errors", () => {
     expect([40_613, 40_501, 49_918, 10_928].map(number => failure(number).kind)).toEqual(
       Array(4).fill('unreachable'),
     );
-    expect([40_197, 1205, 3960, 1222, 4060].map(number => failure(number).kind)).toEqual([
+    expect([40_197, 1205, 3960, 13_535, 1222, 4060].map(number => failure(number).kind)).toEqual([
       'lost',
       'deadlock',
+      'serialization',
       'serialization',
       'lockTimeout',
       'missingDatabase',

@@ -80,6 +80,11 @@ const CHANGES: Record<string, (m: MigrationBuilder) => void> = {
     m.addColumn('pets', { name: 'colour', type: 'string', nullable: true }),
   'other changes remake the history table': m =>
     m.alterColumn('pets', { name: 'legs', type: 'bigint', fill: '4' }),
+  'a temporal table gets another key while it is not versioned': m => {
+    m.dropPrimaryKey('pets', 'pk_pets');
+    m.addPrimaryKey('pets', { name: 'pk_pets', columns: ['owner_id', 'id'] });
+  },
+  'renaming a temporal table': m => m.renameTable('pets', 'animals'),
   'renaming history': m => m.renameHistory('pets', { ...history, table: 'old_pets', validTo: 'until' }),
   'ending history': m => m.dropHistory('pets'),
   'dropping a temporal table': m => m.dropTable('pets'),
@@ -141,4 +146,32 @@ describe('cascades that SQL Server refuses', () => {
     expect(twice('setNull')).toThrow(/twice, by bs\(oneId\) and by bs\(twoId\)/);
     expect(twice('clientCascade')()).toContain('ON DELETE CASCADE');
   });
+});
+
+describe('a foreign key', () => {
+  class Country {}
+  const script = (key: object, countryId: object) => () =>
+    scriptModel(
+      schema,
+      defineModel({
+        countries: table({ id: key }, {}, Country),
+        towns: table({ id: t.int().key(), countryId, country: t.belongsTo(() => Country) }),
+      }),
+    );
+
+  it('must have the type and length of what it points at', () => {
+    expect(script(t.string(2).key(), t.string())).toThrow(
+      /towns\.countryId is nvarchar\(450\), and countries\.id is nvarchar\(2\)/,
+    );
+    expect(script(t.bigint().key(), t.int())).toThrow(UnsupportedError);
+    expect(script(t.string().key(), t.string())()).toContain('FOREIGN KEY');
+    expect(script(t.int().key().type('INTEGER'), t.int())()).toContain('FOREIGN KEY');
+  });
+});
+
+it('refuses a comment that the server would cut', () => {
+  const model = (length: number) =>
+    defineModel({ rows: table({ id: t.int().key().comment('x'.repeat(length)) }) });
+  expect(scriptModel(schema, model(3750))).toContain('sp_addextendedproperty');
+  expect(() => scriptModel(schema, model(3751))).toThrow(/at most 3750 characters/);
 });

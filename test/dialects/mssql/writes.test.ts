@@ -69,6 +69,7 @@ expectedSql('writes', store, {
     await db.orders.executeUpdate({ number: 'B' });
     await db.tickets.take(5).executeDelete();
   },
+  'a null for bytes is not sent as text': ({ db }) => db.notes.executeUpdate({ file: null, token: null }),
   'purging history turns versioning off and on': ({ db, answer }) => {
     answer(/SELECT/, [[1, 7, '2025-02-01T00:00:00.000', '2025-01-01T00:00:00.000']]);
     return db.prices.history().purge({ before: new Date('2026-01-01T00:00:00Z') });

@@ -15,7 +15,6 @@ import {
   type Differences,
 } from '../../shared/schema/alterations.js';
 import { collation, isRowversion } from '../column-types.js';
-import { refuseCascadePaths } from './cascades.js';
 import {
   addColumn,
   adjustColumn,
@@ -26,6 +25,7 @@ import {
   survivalGuard,
 } from './columns.js';
 import { comments } from './create-table.js';
+import { checkForeignKeys } from './foreign-keys.js';
 import { addPart, dropPart, hasHelpers, rename, renamePart } from './parts.js';
 import { changeProperty, COMMENT } from './properties.js';
 import { sql } from './table-sql.js';
@@ -195,7 +195,7 @@ export function alterTable(change: TableAlteration, schema: SchemaDescription): 
   const { before, after } = change;
   const differences = differencesOf(change);
   const altered = alteredColumns(change, differences);
-  refuseCascadePaths(
+  checkForeignKeys(
     schema,
     after,
     differences.addedParts.flatMap(part => (part.kind === 'foreignKey' ? part.value : [])),

@@ -7,8 +7,8 @@ import { withAttachments, type Attachment } from '../../shared/schema/alteration
 import { spelling } from '../../shared/schema/ddl-writer.js';
 import { isRowversion } from '../column-types.js';
 import { alterTable, needsRebuild, renameTableColumn } from './alter-table.js';
-import { refuseCascadePaths } from './cascades.js';
 import { createSchema, createTable } from './create-table.js';
+import { checkForeignKeys } from './foreign-keys.js';
 import { fullTextNotes, fullTextSurroundings } from './full-text.js';
 import { moveTable } from './move-table.js';
 import { addPart, dropPart } from './parts.js';
@@ -50,7 +50,7 @@ function versionTriggers(table: TableDescription): Attachment[] {
 function statementsOf({ change, schema }: PlannedChange): Statement[] {
   switch (change.kind) {
     case 'createTable':
-      refuseCascadePaths(schema, change.table, change.table.foreignKeys);
+      checkForeignKeys(schema, change.table, change.table.foreignKeys);
       return createTable(change.table);
     case 'dropTable':
       return [`DROP TABLE ${sql.quoteTable(change.table)}`];

@@ -1,6 +1,7 @@
 import type { ScriptSection, ScriptWriter } from '../../../schema/schema-dialect.js';
 import type { ScriptStatement } from '../../../schema/statements.js';
 import { paragraphs, scriptText, terminated } from '../../shared/schema/script-text.js';
+import { refusal } from '../syntax.js';
 import { exec, execResult, sql } from './table-sql.js';
 
 const BEGIN = 'BEGIN TRANSACTION';
@@ -14,9 +15,7 @@ function batchOf(statement: ScriptStatement): string {
     return execResult(
       `SELECT STRING_AGG(CAST(statement AS nvarchar(max)), N'; ') FROM (${statement.generatedBy}) AS generated`,
     );
-  // THROW reads a percent sign as the start of a format.
-  const message = sql.text(statement.message.replaceAll('%', '%%'));
-  return `IF EXISTS (${statement.refuseIf}) THROW 50000, ${message}, 1`;
+  return refusal(statement);
 }
 
 /** A batch must end with as many transactions open as it began with, so those statements stay outside EXEC. */

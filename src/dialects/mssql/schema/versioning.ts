@@ -10,7 +10,7 @@ import { findColumn, tableId, tableLabel } from '../../../schema/tables.js';
 import { END_OF_TIME } from '../../../sql/history-dialect.js';
 import { differencesOf } from '../../shared/schema/alterations.js';
 import { isRowversion } from '../column-types.js';
-import { PERIOD_TYPE, versioningOff, versioningOn } from '../history.js';
+import { PERIOD_TYPE, retentionGuard, versioningOff, versioningOn } from '../history.js';
 import { alteredColumns, isReshaped, needsRebuild, readersOf } from './alter-table.js';
 import { dropColumn, newValue, renameColumn, survivalGuard } from './columns.js';
 import { createSchema } from './create-table.js';
@@ -43,6 +43,11 @@ function start(table: TableDescription, history: HistoryDescription): string[] {
   ];
 }
 
+/** Turns versioning off, for `versioningOn` to follow. */
+function pause(table: TableDescription): Statement[] {
+  return [retentionGuard(table), versioningOff(table)];
+}
+
 /** With the period still there, an update would move the start of each row's version. */
 function suspend(table: TableDescription): string[] {
   return [versioningOff(table), alter(table, 'DROP PERIOD FOR SYSTEM_TIME')];
@@ -63,13 +68,12 @@ function renameHistory(
   table: TableDescription,
   old: HistoryDescription,
   history: HistoryDescription,
-): string[] {
+): Statement[] {
   const [from, to] = [boundsOf(old), boundsOf(history)];
+  const move = moveTable(old.table, history.table);
   return [
     ...from.flatMap((name, at) => (name === to[at] ? [] : renameColumn(table, name, to[at]))),
-    versioningOff(table),
-    ...moveTable(old.table, history.table),
-    versioningOn(table, history.table),
+    ...(move.length > 0 ? [...pause(table), ...move, versioningOn(table, history.table)] : []),
   ];
 }
 
@@ -81,6 +85,8 @@ function isPassedOn(change: TableAlteration | ColumnRename): boolean {
     return !hasHelperColumns && readersOf(before, [change.from]).length === 0;
   const differences = differencesOf(change);
   return (
+    // A table cannot be without its key while it is versioned.
+    !differences.droppedParts.some(({ kind }) => kind === 'primaryKey') &&
     !differences.addedParts.some(hasHelpers) &&
     !differences.renamedParts.some(([part]) => hasHelpers(part)) &&
     alteredColumns(change, differences).every(entry => !entry.fill && !isReshaped(change, entry)) &&
@@ -136,6 +142,7 @@ function aroundRemaking(
     ...altered.flatMap(entry =>
       survivalGuard({ ...before, schema: undefined, ...history.table }, after, entry),
     ),
+    retentionGuard(before),
     ...suspend(before),
     ...moveTable(history.table, aside),
     ...own,
@@ -166,7 +173,7 @@ export function withVersioning(change: SchemaChange, own: readonly Statement[]):
     return [...(old ? end(before, old) : []), ...own, ...(history ? start(after, history) : [])];
   if (change.kind === 'renameTable')
     return [
-      versioningOff(before),
+      ...pause(before),
       ...own,
       ...moveTable(old.table, history.table),
       versioningOn(after, history.table),
@@ -176,9 +183,9 @@ export function withVersioning(change: SchemaChange, own: readonly Statement[]):
 }
 
 /** Statements that empty the table's history, once its rows are gone. */
-export function clearHistory(table: TableDescription): string[] {
+export function clearHistory(table: TableDescription): Statement[] {
   const history = table.history?.table;
   return history
-    ? [versioningOff(table), `DELETE FROM ${sql.quoteTable(history)}`, versioningOn(table, history)]
+    ? [...pause(table), `DELETE FROM ${sql.quoteTable(history)}`, versioningOn(table, history)]
     : [];
 }

@@ -106,6 +106,8 @@ ALTER TABLE [pets] ADD [colour] nvarchar(max) COLLATE Latin1_General_100_BIN2 NU
 -- other changes remake the history table
 -- refused if this finds a row:
 SELECT TOP (1) 1 AS found FROM sys.indexes WHERE object_id = OBJECT_ID(N'[pets_history]') AND type > 1
+-- refused if this finds a row:
+SELECT 1 AS found FROM sys.tables WHERE object_id = OBJECT_ID(N'[pets]') AND history_retention_period > 0
 ALTER TABLE [pets] SET (SYSTEM_VERSIONING = OFF)
 ALTER TABLE [pets] DROP PERIOD FOR SYSTEM_TIME
 EXEC sp_rename N'pets_history', N'mortise_old_55ce7721', N'OBJECT'
@@ -121,8 +123,36 @@ INSERT INTO [pets_history] ([id], [owner_id], [legs], [valid_from], [valid_to]) 
 DROP TABLE [mortise_old_55ce7721]
 DECLARE @statement nvarchar(max) = N'ALTER TABLE [pets] SET (SYSTEM_VERSIONING = ON (HISTORY_TABLE = ' + QUOTENAME(SCHEMA_NAME()) + N'.[pets_history], DATA_CONSISTENCY_CHECK = OFF))'; EXEC(@statement)
 
+-- a temporal table gets another key while it is not versioned
+-- refused if this finds a row:
+SELECT TOP (1) 1 AS found FROM sys.indexes WHERE object_id = OBJECT_ID(N'[pets_history]') AND type > 1
+-- refused if this finds a row:
+SELECT 1 AS found FROM sys.tables WHERE object_id = OBJECT_ID(N'[pets]') AND history_retention_period > 0
+ALTER TABLE [pets] SET (SYSTEM_VERSIONING = OFF)
+ALTER TABLE [pets] DROP PERIOD FOR SYSTEM_TIME
+EXEC sp_rename N'pets_history', N'mortise_old_55ce7721', N'OBJECT'
+DECLARE @statement nvarchar(max) = (SELECT COALESCE((SELECT TOP (1) N'ALTER TABLE [pets] DROP CONSTRAINT ' + QUOTENAME(name) + N'' FROM (SELECT name, 0 AS is_index FROM sys.key_constraints WHERE parent_object_id = OBJECT_ID(N'[pets]') AND type = 'PK') AS found ORDER BY CASE WHEN name = N'pk_pets' THEN 0 ELSE 1 END), N'ALTER TABLE [pets] DROP CONSTRAINT [pk_pets]')); IF @statement IS NOT NULL EXEC(@statement)
+ALTER TABLE [pets] ADD CONSTRAINT [pk_pets] PRIMARY KEY ([owner_id], [id])
+ALTER TABLE [pets] ADD PERIOD FOR SYSTEM_TIME ([valid_from], [valid_to])
+ALTER TABLE [pets] ALTER COLUMN [valid_from] ADD HIDDEN
+ALTER TABLE [pets] ALTER COLUMN [valid_to] ADD HIDDEN
+DECLARE @statement nvarchar(max) = N'ALTER TABLE [pets] SET (SYSTEM_VERSIONING = ON (HISTORY_TABLE = ' + QUOTENAME(SCHEMA_NAME()) + N'.[pets_history], DATA_CONSISTENCY_CHECK = OFF))'; EXEC(@statement)
+ALTER TABLE [pets] SET (SYSTEM_VERSIONING = OFF)
+INSERT INTO [pets_history] ([id], [owner_id], [legs], [valid_from], [valid_to]) SELECT CAST([id] AS int), CAST([owner_id] AS int), CAST([legs] AS int), [valid_from], [valid_to] FROM [mortise_old_55ce7721]
+DROP TABLE [mortise_old_55ce7721]
+DECLARE @statement nvarchar(max) = N'ALTER TABLE [pets] SET (SYSTEM_VERSIONING = ON (HISTORY_TABLE = ' + QUOTENAME(SCHEMA_NAME()) + N'.[pets_history], DATA_CONSISTENCY_CHECK = OFF))'; EXEC(@statement)
+
+-- renaming a temporal table
+-- refused if this finds a row:
+SELECT 1 AS found FROM sys.tables WHERE object_id = OBJECT_ID(N'[pets]') AND history_retention_period > 0
+ALTER TABLE [pets] SET (SYSTEM_VERSIONING = OFF)
+EXEC sp_rename N'pets', N'animals', N'OBJECT'
+DECLARE @statement nvarchar(max) = N'ALTER TABLE [animals] SET (SYSTEM_VERSIONING = ON (HISTORY_TABLE = ' + QUOTENAME(SCHEMA_NAME()) + N'.[pets_history], DATA_CONSISTENCY_CHECK = OFF))'; EXEC(@statement)
+
 -- renaming history
 EXEC sp_rename N'[pets].[valid_to]', N'until', N'COLUMN'
+-- refused if this finds a row:
+SELECT 1 AS found FROM sys.tables WHERE object_id = OBJECT_ID(N'[pets]') AND history_retention_period > 0
 ALTER TABLE [pets] SET (SYSTEM_VERSIONING = OFF)
 EXEC sp_rename N'pets_history', N'old_pets', N'OBJECT'
 DECLARE @statement nvarchar(max) = N'ALTER TABLE [pets] SET (SYSTEM_VERSIONING = ON (HISTORY_TABLE = ' + QUOTENAME(SCHEMA_NAME()) + N'.[old_pets], DATA_CONSISTENCY_CHECK = OFF))'; EXEC(@statement)
