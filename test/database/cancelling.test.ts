@@ -60,11 +60,20 @@ eachDatabase(
 eachDatabase(
   'cancelling on the server',
   target => {
-    const sleep = target.name === 'postgres' ? 'SELECT pg_sleep(60)' : 'SELECT SLEEP(60)';
-    const running =
-      target.name === 'postgres'
-        ? "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND state = 'active' AND query = ?"
-        : 'SELECT 1 FROM information_schema.processlist WHERE db = DATABASE() AND info = ?';
+    const [sleep, running] = {
+      postgres: [
+        'SELECT pg_sleep(60)',
+        "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND state = 'active' AND query = ?",
+      ],
+      mysql: [
+        'SELECT SLEEP(60)',
+        'SELECT 1 FROM information_schema.processlist WHERE db = DATABASE() AND info = ?',
+      ],
+      mssql: [
+        "WAITFOR DELAY '00:01'",
+        'SELECT 1 FROM sys.dm_exec_requests CROSS APPLY sys.dm_exec_sql_text(sql_handle) WHERE database_id = DB_ID() AND text = ?',
+      ],
+    }[target.name];
 
     it('leaves nothing running, with the timeout of connect or a signal', async () => {
       const { session, raw } = await target.open(model, { create: false, timeout: 300 });
@@ -89,5 +98,5 @@ eachDatabase(
       expect(await session.read('SELECT 1', [])).toHaveLength(1);
     });
   },
-  { everyDriver: true, only: ['postgres', 'mysql'] },
+  { everyDriver: true, only: ['postgres', 'mysql', 'mssql'] },
 );

@@ -203,7 +203,14 @@ eachDatabase(
       await db.schema.ensureCreated();
       expect(await db.accounts.count()).toBe(0);
     });
+  },
+  { everyDriver: true, only: ['postgres', 'mysql', 'mssql'] },
+);
 
+// SQL Server's driver has no pool that a user could bring.
+eachDatabase(
+  "a server's driver",
+  target => {
     /** Each is set up to lose or change values, as an application's own pool may be. */
     function ownPool(url: string) {
       const plainUrl = url.replace(/[?&]driver=pg/, '');

@@ -14,30 +14,27 @@ const EXPECTED: Record<string, Counts> = {
   sqlite: { ...READS, saveNew: [8, 48], change: [4, 1003], bulkInsert: [28, 1580] },
   postgres: { ...READS, saveNew: [4], change: [4], bulkInsert: [27] },
   mysql: { ...READS, saveNew: [6], change: [11], bulkInsert: [52] },
+  mssql: { ...READS, saveNew: [4], change: [4], bulkInsert: [27] },
 };
 
-eachDatabase(
-  'each workload of the benchmark sends no more statements than it did',
-  target => {
-    const events: mortise.LogEvent[] = [];
-    let operations;
+eachDatabase('each workload of the benchmark sends no more statements than it did', target => {
+  const events: mortise.LogEvent[] = [];
+  let operations;
 
-    beforeAll(async () => {
-      const { db } = await target.open(shopModel(mortise), { log: event => events.push(event) });
-      for (const [set, rows] of Object.entries(seedRows({ ...SIZES, orderLines: 500 })))
-        await db[set].bulkInsert(rows);
-      operations = shopOperations(db);
-    });
+  beforeAll(async () => {
+    const { db } = await target.open(shopModel(mortise), { log: event => events.push(event) });
+    for (const [set, rows] of Object.entries(seedRows({ ...SIZES, orderLines: 500 })))
+      await db[set].bulkInsert(rows);
+    operations = shopOperations(db);
+  });
 
-    it.each(WORKLOADS)('$title', async ({ operation, input }) => {
-      events.length = 0;
-      await operations[operation](...input(0));
-      const [statements, executions = statements] = EXPECTED[target.name][operation];
-      expect({
-        statements: events.length,
-        executions: events.reduce((total, event) => total + (event.executions ?? 1), 0),
-      }).toEqual({ statements, executions });
-    });
-  },
-  { only: ['sqlite', 'postgres', 'mysql'] },
-);
+  it.each(WORKLOADS)('$title', async ({ operation, input }) => {
+    events.length = 0;
+    await operations[operation](...input(0));
+    const [statements, executions = statements] = EXPECTED[target.name][operation];
+    expect({
+      statements: events.length,
+      executions: events.reduce((total, event) => total + (event.executions ?? 1), 0),
+    }).toEqual({ statements, executions });
+  });
+});

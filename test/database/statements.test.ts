@@ -208,6 +208,13 @@ eachDatabase(
       if (target.name === 'postgres') {
         await session.script('CREATE PROCEDURE twice(a int, OUT b int) LANGUAGE sql AS $$ SELECT a * 2 $$');
         expect((await session.raw('CALL twice($1, NULL)', [4])).rows).toEqual([{ b: 8 }]);
+      } else if (target.name === 'mssql') {
+        await session.script(
+          'CREATE PROCEDURE twice @a int AS BEGIN SELECT @a AS a; SELECT @a * 2 AS b; END',
+        );
+        const results = await session.resultSets('EXEC twice @p1', [4]);
+        expect(results.map(({ rows }) => rows)).toEqual([[[4]], [[8]]]);
+        expect((await session.raw('EXEC twice @p1', [4])).rows).toEqual([{ b: 8 }]);
       } else {
         await session.script('CREATE PROCEDURE twice(a INT) BEGIN SELECT a; SELECT a * 2 AS b; END');
         const results = await session.resultSets('CALL twice(?)', [4]);
@@ -216,5 +223,5 @@ eachDatabase(
       }
     });
   },
-  { everyDriver: true, only: ['postgres', 'mysql'] },
+  { everyDriver: true, only: ['postgres', 'mysql', 'mssql'] },
 );

@@ -204,9 +204,10 @@ eachDatabase(
 eachDatabase(
   'isolation levels',
   target => {
+    // On SQL Server, repeatableRead locks the rows that it has read, and sees new ones.
     it.each([
       ['readCommitted', 1],
-      ['repeatableRead', 0],
+      [target.name === 'mssql' ? 'snapshot' : 'repeatableRead', 0],
     ] as const)('%s sees %i of the rows that were committed meanwhile', async (isolation, seen) => {
       const { db, raw } = await target.open(bank);
       const count = await db.transaction(
@@ -242,5 +243,5 @@ eachDatabase(
       expect(await idsIn(raw)).toEqual([0, 1, 11 - victim]);
     });
   },
-  { only: ['postgres', 'mysql'] },
+  { only: ['postgres', 'mysql', 'mssql'] },
 );

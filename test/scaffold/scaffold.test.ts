@@ -21,7 +21,8 @@ eachDatabase('mortise scaffold', target => {
 
   it('writes plain classes, and a model that leans on the convention', async () => {
     const project = new Workspace();
-    await project.ok('scaffold', await databaseWith(SHOP), '--out', 'db');
+    const usual = target.name === 'mssql' ? SHOP.replace('varchar', 'nvarchar') : SHOP;
+    await project.ok('scaffold', await databaseWith(usual), '--out', 'db');
     expect(project.read('db/model.ts')).toBe(`import { defineModel, entity, t } from 'mortise';
 import { Artist, InvoiceLine } from './entities/index.js';
 

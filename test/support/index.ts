@@ -174,15 +174,9 @@ export function eachDatabase(
   if (targets.length === 0) it.skip(`${title} (its database is left out)`);
   for (const target of targets) {
     // A file that is listed whole is not even set up.
-    const reason =
-      target.name === 'mssql'
-        ? reasonToSkip(expect.getState().testPath!, '', inject('plan').isBabelfish)
-        : undefined;
-    if (reason !== undefined) {
-      it(`${title} on ${target.title}`, ({ skip }) => skip(reason));
-      continue;
-    }
-    describe(`${title} on ${target.title}`, () => {
+    const isListed =
+      target.name === 'mssql' && reasonToSkip(expect.getState().testPath!, '', inject('plan').isBabelfish);
+    describe.skipIf(isListed)(`${title} on ${target.title}`, () => {
       afterAll(() => target.close());
       if (target.name === 'mssql') skipListedTests();
       suite(target);

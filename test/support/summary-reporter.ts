@@ -1,5 +1,12 @@
-import type { Reporter, TestModule, Vitest } from 'vitest/node';
+import type { Reporter, TestCase, TestModule, Vitest } from 'vitest/node';
+import { reasonToSkip } from '../dialects/mssql/skipped.js';
 import { ENGINES } from './engines.js';
+
+function skipsOnSqlServer(tests: readonly TestCase[], isBabelfish: boolean): string {
+  const skipped = tests.filter(test => test.result().state === 'skipped');
+  const listed = skipped.filter(test => reasonToSkip(test.module.moduleId, test.name, isBabelfish)).length;
+  return `Skipped: ${listed} for a reason in test/dialects/mssql/skipped.ts; ${skipped.length - listed} for needing another database or the sample data`;
+}
 
 /** Ends the output with what ran, what did not, and one line of counts. */
 export default class SummaryReporter implements Reporter {
@@ -10,9 +17,8 @@ export default class SummaryReporter implements Reporter {
   }
 
   onTestRunEnd(modules: readonly TestModule[], unhandledErrors: readonly unknown[]): void {
-    const states = modules.flatMap(module =>
-      [...module.children.allTests()].map(test => test.result().state),
-    );
+    const tests = modules.flatMap(module => [...module.children.allTests()]);
+    const states = tests.map(test => test.result().state);
     const count = (state: string) => states.filter(own => own === state).length;
     // A file that does not load, or a hook that throws, fails without a test to show for it.
     const broken = modules
@@ -30,7 +36,7 @@ export default class SummaryReporter implements Reporter {
         ? plan.leftOut.map(reason => `Left out: ${reason}`)
         : ['Left out: nothing']),
       ...('mssql' in plan.servers
-        ? []
+        ? [skipsOnSqlServer(tests, plan.isBabelfish)]
         : ['SQL Server: only its SQL text was checked. `npm run test:mssql` runs on a server.']),
       `${count('passed')} passed, ${failed} failed, ${count('skipped') + count('pending')} skipped`,
     ];

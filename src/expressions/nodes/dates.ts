@@ -92,8 +92,9 @@ export function dateDiff(subject: Node, other: unknown, unit: TimeUnit): Node {
 }
 
 export function dateFromPartsNode(year: unknown, month: unknown, day: unknown): Node {
-  const fromOne = (value: unknown): Node =>
-    operation('minus', [integerOperand(value, 'dateFromParts'), constant(1)], INT);
-  const months = operation('plus', [times(fromOne(year), 12), fromOne(month)], INT);
-  return shifted(shifted(plainNode('0001-01-01', DATE), months, 'month'), fromOne(day), 'day');
+  const past = (start: number, value: unknown): Node =>
+    operation('minus', [integerOperand(value, 'dateFromParts'), constant(start)], INT);
+  // Any year would do as the start, but not every server can add to an early one.
+  const months = operation('plus', [times(past(2000, year), 12), past(1, month)], INT);
+  return shifted(shifted(plainNode('2000-01-01', DATE), months, 'month'), past(1, day), 'day');
 }

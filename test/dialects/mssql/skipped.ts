@@ -16,7 +16,6 @@ export const SKIPS: readonly Skip[] = [
         'setNull: a tracked dependent',
         "sees no conflict in a row that the database's cascade",
       ],
-      'migrations/property': [''],
     },
   },
   {
@@ -33,13 +32,7 @@ export const SKIPS: readonly Skip[] = [
   {
     on: 'mssql',
     reason: 'Its schema exists only as scripts for the other databases.',
-    tests: { 'scaffold/awkward': [''] },
-  },
-  {
-    on: 'mssql',
-    reason:
-      'It expects varchar to be the usual type of a string. Here that is nvarchar, so scaffold adds .type().',
-    tests: { 'scaffold/scaffold': ['writes plain classes'] },
+    tests: { 'scaffold/awkward': [''], 'scaffold/samples': [''] },
   },
   {
     on: 'mssql',
@@ -63,13 +56,24 @@ export const SKIPS: readonly Skip[] = [
     on: 'babelfish',
     reason: 'Babelfish does not stop a running statement when the client asks it to.',
     tests: {
-      'database/cancelling': ['stops a long read at its timeout', 'stops a write that waits for a lock'],
+      'database/cancelling': [
+        'stops a long read at its timeout',
+        'stops a write that waits for a lock',
+        'leaves nothing running',
+        'stops a stream whose first batch',
+      ],
     },
   },
   {
     on: 'babelfish',
     reason: 'Babelfish cannot read a name that holds a closing square bracket.',
     tests: { 'database/hostile-text': ['stays a name, a default'] },
+  },
+  {
+    on: 'babelfish',
+    reason:
+      'Babelfish misreads a bulk copy whose closing token is split over two packets, as one of these is.',
+    tests: { 'database/statement-counts': ["'Bulk insert"] },
   },
   {
     on: 'babelfish',
@@ -129,6 +133,7 @@ export const SKIPS: readonly Skip[] = [
         'fills new columns',
         'never loses an index',
       ],
+      'migrations/property': [''],
       'migrations/scripts': [
         'does what the runner would',
         'covers a range',
