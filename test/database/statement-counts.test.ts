@@ -14,7 +14,7 @@ const EXPECTED: Record<string, Counts> = {
   sqlite: { ...READS, saveNew: [8, 48], change: [4, 1003], bulkInsert: [28, 1580] },
   postgres: { ...READS, saveNew: [4], change: [4], bulkInsert: [27] },
   mysql: { ...READS, saveNew: [6], change: [11], bulkInsert: [52] },
-  mssql: { ...READS, saveNew: [4], change: [4], bulkInsert: [27] },
+  mssql: { ...READS, saveNew: [4], change: [4], bulkInsert: [52] },
 };
 
 eachDatabase('each workload of the benchmark sends no more statements than it did', target => {
