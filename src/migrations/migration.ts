@@ -169,7 +169,11 @@ export interface MigrationBuilder {
    *
    * @example m.addColumn('albums', { name: 'label', type: 'string', length: 80, fill: '' });
    */
-  addColumn(table: TableIdentifier, column: ColumnSpec & FillSpec): void;
+  /** With `fillWhere`, only the rows that meet that SQL condition get the fill, and the others null. */
+  addColumn(
+    table: TableIdentifier,
+    column: ColumnSpec & FillSpec & { readonly fillWhere?: PerDatabase },
+  ): void;
   /**
    * Takes the column's whole new definition, and fails if a value would not survive. `using` is SQL
    * that works out the new value instead.

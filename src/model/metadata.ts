@@ -247,3 +247,8 @@ export function entityTypeOf(metadata: ModelMetadata, instance: object): EntityT
   }
   return undefined;
 }
+
+/** The innermost owned object around the member that can be absent. */
+export function optionalOwnerOf({ owner }: Pick<Property, 'owner'>): OwnedObject | undefined {
+  return owner && (owner.nullable ? owner : optionalOwnerOf(owner));
+}

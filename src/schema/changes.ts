@@ -1,10 +1,18 @@
 import type { PerDatabase } from '../model/per-database.js';
 import type { DefaultDescription, SchemaDescription, TableDescription } from './description.js';
 
+/** With `where`, only the rows that meet it get the value, and the others stay null. */
+export type Fill = DefaultDescription & { readonly where?: PerDatabase | undefined };
+
+/** Whether each row must be looked at, so that the fill cannot reach the rows as a default. */
+export function dependsOnRow(fill: Fill | undefined): boolean {
+  return fill?.kind === 'sql' || fill?.where !== undefined;
+}
+
 /** What the rows that a table already has get in a column that is added or altered. */
 export interface ColumnData {
   /** For the rows that have no value. */
-  readonly fill?: DefaultDescription | undefined;
+  readonly fill?: Fill | undefined;
   /** Works out the new value from the row as it was. */
   readonly using?: PerDatabase | undefined;
 }

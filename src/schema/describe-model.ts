@@ -1,6 +1,7 @@
 import { ModelError } from '../errors/index.js';
 import { columnsStoredWith } from '../model/build/name-clashes.js';
 import {
+  optionalOwnerOf,
   withDerived,
   type EntityType,
   type ForeignKey,
@@ -16,6 +17,7 @@ import type {
   CheckDescription,
   ColumnDescription,
   ColumnType,
+  ColumnUsers,
   DefaultDescription,
   ForeignKeyDescription,
   IndexDescription,
@@ -127,18 +129,34 @@ export function describeType({ converter: _converter, element, ...facets }: Valu
 }
 
 function describeColumn(property: Property): ColumnDescription {
+  const value = describeDefault(property);
+  // As the column's default, a constant would give the object to every row that is written without it.
+  const isWithheld = value?.kind === 'value' && optionalOwnerOf(property) !== undefined;
   return {
     name: property.column,
     type: describeType(property.type),
     nullable: property.columnNullable,
     identity: property.generated === 'identity' || undefined,
-    default: describeDefault(property),
+    default: isWithheld ? undefined : value,
     computed: property.computed,
     rowVersion: property.rowVersion === 'database' || undefined,
     comment: property.comment || undefined,
     renamedFrom: property.renamedFrom,
-    initial: initialValue(property),
+    initial: isWithheld ? value : initialValue(property),
+    usedBy: usersOf(property),
   };
+}
+
+function usersOf(property: Property): ColumnUsers | undefined {
+  const isRequired = !property.nullable;
+  const owner = optionalOwnerOf(property);
+  if (owner) return { isRequired, objectColumns: columnNames(owner.properties) };
+  const { declaredBy } = property;
+  if (!declaredBy.base || !declaredBy.discriminator) return undefined;
+  const values = withDerived(declaredBy).flatMap(
+    type => (type.discriminator!.value as string | number | undefined) ?? [],
+  );
+  return { isRequired, discriminator: declaredBy.discriminator.property.column, values };
 }
 
 /** When a class gets its first derived one, the rows that are there are all of that class. */

@@ -77,7 +77,15 @@ export interface ColumnDescription {
   readonly renamedFrom?: string | undefined;
   /** In a model, what the rows of a table get when the column is new to it. */
   readonly initial?: DefaultDescription | undefined;
+  /** In a model, for a column that only some of its table's rows use. */
+  readonly usedBy?: ColumnUsers | undefined;
 }
+
+/** The rows of some classes of a hierarchy, or those that have an optional object, which any of its columns shows. */
+export type ColumnUsers = { readonly isRequired: boolean } & (
+  | { readonly discriminator: string; readonly values: readonly (string | number)[] }
+  | { readonly objectColumns: readonly string[] }
+);
 
 export interface KeyDescription {
   /** Absent where the database keeps no name for it. */

@@ -241,7 +241,7 @@ describe('check and remove', () => {
     expect(await kinds(directory)).toEqual(['snapshot']);
     await expect(add('next', titled)).rejects.toMatchObject({ code: 'MIGRATION_SNAPSHOT' });
     edit(join(directory, 'snapshot.json'), '"version": 1', '"version": 2');
-    await expect(add('next', titled)).rejects.toThrow(/format version is 2/);
+    await expect(add('next', titled)).rejects.toThrow(/format version 2/);
     edit(join(directory, 'snapshot.json'), /^/, '<<<<<<< HEAD\n');
     await expect(add('next', titled)).rejects.toThrow(/merge conflict/);
     rmSync(join(directory, 'snapshot.json'));

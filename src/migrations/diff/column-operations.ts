@@ -40,8 +40,8 @@ export function addColumns(draft: Draft, diff: TableDiff, columns: readonly Colu
   const { table } = diff;
   for (const column of columns) {
     const label = `${tableLabel(table)}.${column.name}`;
-    const fill = lastComputation(diff, column.name) ?? fillForNew(table, column);
-    if (needsFill(column) && !fill)
+    const fill = lastComputation(diff, column.name) ?? fillForNew(diff, column);
+    if (needsFill(diff, column) && !fill)
       draft.warnings.push(
         `${label} is required, and no one value suits it. If the table has rows, give it a "fill" or a "fillSql".`,
       );

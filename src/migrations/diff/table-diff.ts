@@ -23,6 +23,7 @@ export interface TableDiff {
 function definitionOf({
   renamedFrom: _renamedFrom,
   initial: _initial,
+  usedBy: _usedBy,
   ...definition
 }: ColumnDescription): object {
   return definition;

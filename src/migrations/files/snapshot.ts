@@ -62,8 +62,13 @@ export interface Snapshot {
 
 function parse(text: string): Snapshot {
   const { version, migration, tables, databases } = JSON.parse(text.replace(/^\uFEFF/, '')) as StoredSnapshot;
-  if (version !== VERSION)
-    throw new Error(`its format version is ${version}, and this Mortise reads ${VERSION}`);
+  if (version > VERSION) {
+    throw new MigrationError(
+      `${SNAPSHOT_FILE} has the format version ${version}, which needs a newer Mortise. Upgrade it.`,
+      { code: 'MIGRATION_SNAPSHOT' },
+    );
+  }
+  if (version !== VERSION) throw new Error('it has no format version');
   const neutral = { tables: tables.map(tableOf) };
   const schemas = forEachVariant(database => {
     const own = database && databases?.[database];
@@ -80,6 +85,8 @@ export async function readSnapshot(directory: string): Promise<Snapshot | undefi
     return parse(text);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    // To make a newer snapshot anew would lose what this version cannot write.
+    if (error instanceof MigrationError && error.code === 'MIGRATION_SNAPSHOT') throw error;
     const reason = /^<{7} /m.test(text)
       ? 'it has a merge conflict'
       : (error as Error).message.replace(/\.$/, '');

@@ -1,6 +1,11 @@
 import { UnsupportedError } from '../../errors/index.js';
 import { forDatabase, type DatabaseKind, type PerDatabase } from '../../model/per-database.js';
-import type { ColumnData, PlannedChange, SchemaChange } from '../../schema/changes.js';
+import {
+  dependsOnRow,
+  type ColumnData,
+  type PlannedChange,
+  type SchemaChange,
+} from '../../schema/changes.js';
 import type { SchemaDescription, TableDescription } from '../../schema/description.js';
 import { partsOf } from '../../schema/parts.js';
 import type { SchemaDialect } from '../../schema/schema-dialect.js';
@@ -118,7 +123,7 @@ function columnOf(operation: TableOperation): string | undefined {
 }
 
 function readsRows(operation: TableOperation): boolean {
-  return 'column' in operation && (operation.using !== undefined || operation.fill?.kind === 'sql');
+  return 'column' in operation && (operation.using !== undefined || dependsOnRow(operation.fill));
 }
 
 function isTableOperation(operation: Operation): operation is TableOperation {

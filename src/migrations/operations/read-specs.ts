@@ -27,6 +27,7 @@ import type {
   TableIdentifier,
   TypeSpec,
 } from '../migration.js';
+import type { Fill } from '../../schema/changes.js';
 
 // Migration files are loaded without a type check, so a slip in one must not pass for an absent option.
 
@@ -149,10 +150,13 @@ function readValue(
 }
 
 export function readFill(
-  { fill, fillSql, fillNow }: FillSpec,
+  { fill, fillSql, fillNow, fillWhere }: FillSpec & { readonly fillWhere?: PerDatabase },
   column: string,
-): DefaultDescription | undefined {
-  return readValue(fill, fillSql, fillNow, `The fill of ${column}`);
+): Fill | undefined {
+  const value = readValue(fill, fillSql, fillNow, `The fill of ${column}`);
+  if (fillWhere === undefined) return value;
+  if (!value) invalid(`The fillWhere of ${column} needs a fill, a fillSql or a fillNow.`);
+  return { ...value, where: readSql(fillWhere, column) };
 }
 
 export function readColumn(spec: ColumnSpec, more: readonly string[] = []): ColumnDescription {

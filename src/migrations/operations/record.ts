@@ -68,7 +68,7 @@ function builderOf(
       add({
         kind: 'addColumn',
         table: readTable(table),
-        column: readColumn(spec, FILL_OPTIONS),
+        column: readColumn(spec, [...FILL_OPTIONS, 'fillWhere']),
         fill: readFill(spec, spec.name),
       }),
     alterColumn: (table, spec) =>

@@ -43,6 +43,7 @@ export class SpecWriter {
             ...this.column(operation.column),
             using: this.sql(operation.using),
             ...this.value('fill', operation.fill),
+            fillWhere: this.sql(operation.fill?.where),
           },
         ];
       case 'renameColumn':

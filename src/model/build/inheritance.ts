@@ -1,19 +1,23 @@
 import { ModelError } from '../../errors/index.js';
-import { withDerived, type EntityType } from '../metadata.js';
+import { withDerived, type EntityType, type Property } from '../metadata.js';
 import { requireProperty, type BuildContext } from './build-context.js';
 import { plainConstant } from './column-rules.js';
 import { addProperty } from './members.js';
 
-const DISCRIMINATOR_LENGTH = 100;
+/** An enum, so that a migration sees a value go, as when a set is renamed, and fails while rows still hold it. */
+function addShadowDiscriminator(context: BuildContext, root: EntityType): Property {
+  const names = withDerived(root).map(type => String(type.options.discriminatorValue ?? type.name));
+  return addProperty(context, { type: root, shadow: true }, 'discriminator', {
+    type: { kind: 'enum', values: [...new Set(names)].sort() },
+  });
+}
 
 /** Gives every class of a single-table hierarchy the value that marks its rows. */
 export function addDiscriminator(context: BuildContext, root: EntityType): void {
   const { discriminator: name } = root.options;
   const property =
     name === undefined
-      ? addProperty(context, { type: root, shadow: true }, 'discriminator', {
-          type: { kind: 'string', length: DISCRIMINATOR_LENGTH },
-        })
+      ? addShadowDiscriminator(context, root)
       : requireProperty(root, name, `The discriminator of ${root.name}`);
   if (property.nullable || !['string', 'enum', 'int'].includes(property.type.kind)) {
     throw new ModelError(
@@ -25,7 +29,8 @@ export function addDiscriminator(context: BuildContext, root: EntityType): void 
   for (const type of withDerived(root)) {
     const given = type.options.discriminatorValue;
     // A base class that the column's type has no value for is abstract: no row is of that class.
-    const isAbstract = given === undefined && type.derived.length > 0 && property.type.kind !== 'string';
+    const isAbstract =
+      given === undefined && type.derived.length > 0 && name !== undefined && property.type.kind !== 'string';
     const value = isAbstract
       ? undefined
       : plainConstant(property.type, given ?? type.name, `The discriminatorValue of ${type.name}`);

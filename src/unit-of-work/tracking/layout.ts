@@ -1,11 +1,12 @@
 import { canGenerateCode, FunctionSource, memberAccess } from '../../model/code-generation.js';
-import type {
-  EntityType,
-  KeyedNavigation,
-  Navigation,
-  ObjectClass,
-  OwnedObject,
-  Property,
+import {
+  optionalOwnerOf,
+  type EntityType,
+  type KeyedNavigation,
+  type Navigation,
+  type ObjectClass,
+  type OwnedObject,
+  type Property,
 } from '../../model/metadata.js';
 import { ColumnValues, type Snapshot } from './columns.js';
 import { ABSENT, type Journal } from './journal.js';
@@ -92,8 +93,7 @@ export function partLeftOut(
   isUnknown: (property: Property) => boolean,
 ): Property | undefined {
   return type.properties.find(property => {
-    let { owner } = property;
-    while (owner && !owner.nullable) owner = owner.owner;
+    const owner = optionalOwnerOf(property);
     if (!owner || property.nullable || property.computed || written.includes(property)) return false;
     return isUnknown(property) && owner.properties.some(other => written.includes(other));
   });

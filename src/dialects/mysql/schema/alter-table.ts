@@ -1,6 +1,6 @@
 import { isText } from '../../../model/value-type.js';
 import { sameData } from '../../../schema/canonical.js';
-import type { TableAlteration } from '../../../schema/changes.js';
+import { dependsOnRow, type TableAlteration } from '../../../schema/changes.js';
 import type {
   ColumnDescription,
   ForeignKeyDescription,
@@ -122,7 +122,7 @@ function prepareRows(
   };
   return [
     ...added.flatMap(entry =>
-      entry.fill?.kind === 'sql'
+      dependsOnRow(entry.fill)
         ? [addBare(entry.column, entry.column.name), [fillStatement(sql, after, entry)]]
         : [],
     ),
@@ -160,7 +160,7 @@ function columnClauses(
     return isSame ? [] : [['MODIFY COLUMN ', ...definition]];
   });
   const added = differences.added.map(({ column, fill }): Clause =>
-    fill?.kind === 'sql'
+    dependsOnRow(fill)
       ? [`MODIFY COLUMN ${sql.columnDefinition(after, column)}`]
       : [`ADD COLUMN ${sql.columnDefinition(after, fill ? { ...column, default: fill } : column)}`],
   );
@@ -170,7 +170,7 @@ function columnClauses(
 /** A constant fill reaches the rows as a default, without rewriting the table. */
 function restoreDefaults(sql: MysqlTableSql, table: TableDescription, { added }: Differences): Clause[] {
   return added.flatMap(({ column, fill }) =>
-    fill && fill.kind !== 'sql' ? [[`MODIFY COLUMN ${sql.columnDefinition(table, column)}`]] : [],
+    fill && !dependsOnRow(fill) ? [[`MODIFY COLUMN ${sql.columnDefinition(table, column)}`]] : [],
   );
 }
 

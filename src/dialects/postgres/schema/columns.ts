@@ -14,6 +14,7 @@ import {
 import { castType, chosenType, collation, columnType } from '../column-types.js';
 import { addMembers, createEnumType, enumTypeOf, replaceEnumType } from './enum-types.js';
 import { isSerial, sql } from './table-sql.js';
+import { dependsOnRow } from '../../../schema/changes.js';
 
 function alter(table: TableDescription, { name }: ColumnDescription, clause: string): string {
   return `ALTER TABLE ${sql.quoteTable(table)} ALTER COLUMN ${sql.quote(name)} ${clause}`;
@@ -43,7 +44,7 @@ export function addColumn(table: TableDescription, entry: AddedColumn): Statemen
   const statements: Statement[] = enumType ? [createEnumType(enumType)] : [];
   if (!fill) {
     statements.push(add(column));
-  } else if (fill.kind !== 'sql') {
+  } else if (!dependsOnRow(fill)) {
     // A constant default reaches the rows without rewriting the table.
     statements.push(add({ ...column, default: fill }), setDefault(table, column));
   } else {

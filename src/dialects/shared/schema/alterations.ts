@@ -163,5 +163,6 @@ export function needsConversion(entry: AlteredColumn): boolean {
 
 export function fillStatement(sql: TableSql, table: TableDescription, { column, fill }: AddedColumn): string {
   const name = sql.quote(column.name);
-  return `UPDATE ${sql.quoteTable(table)} SET ${name} = ${sql.value(table, column, fill!)} WHERE ${name} IS NULL`;
+  const only = fill!.where === undefined ? '' : ` AND (${sql.expression(table, fill!.where)})`;
+  return `UPDATE ${sql.quoteTable(table)} SET ${name} = ${sql.value(table, column, fill!)} WHERE ${name} IS NULL${only}`;
 }

@@ -1,6 +1,6 @@
 import { WRITER_COLUMN } from '../../../model/temporal.js';
 import { sameData } from '../../../schema/canonical.js';
-import type { PlannedChange, SchemaChange } from '../../../schema/changes.js';
+import { dependsOnRow, type PlannedChange, type SchemaChange } from '../../../schema/changes.js';
 import type { DefaultDescription } from '../../../schema/description.js';
 import type { SchemaDialect } from '../../../schema/schema-dialect.js';
 import type { Statement, Step } from '../../../schema/statements.js';
@@ -121,7 +121,7 @@ function columnChanges(change: SchemaChange): {
     onlyAdds:
       added.length > 0 &&
       altered.length + dropped.length === 0 &&
-      added.every(({ fill }) => fill?.kind !== 'sql'),
+      added.every(({ fill }) => !dependsOnRow(fill)),
   };
 }
 

@@ -50,8 +50,12 @@ function planValues(
 ): Pick<AlterationPlan, 'guards' | 'values'> {
   const guards: Statement[] = dataGuards(sql, before, differences);
   const values = new Map<string, string>();
-  for (const { column, fill } of differences.added)
-    if (fill) values.set(column.name, sql.value(before, column, fill));
+  for (const { column, fill } of differences.added) {
+    if (!fill) continue;
+    const value = sql.value(before, column, fill);
+    const only = fill.where === undefined ? undefined : sql.expression(before, fill.where);
+    values.set(column.name, only === undefined ? value : `CASE WHEN (${only}) THEN ${value} END`);
+  }
   for (const entry of differences.altered) {
     const { old, column, fill, using } = entry;
     const name = sql.quote(column.name);
