@@ -45,7 +45,7 @@ const STEPS = [
     'seek',
   ] as const),
   ...(['join', 'leftJoin', 'union', 'unionAll', 'intersect', 'except', 'traverse'] as const),
-  ...(['include', 'forUpdate', 'tag', 'ignoreFilters', 'asOf', 'history'] as const),
+  ...(['include', 'forUpdate', 'tag', 'untracked', 'ignoreFilters', 'asOf', 'history'] as const),
 ];
 const STEP_SET: ReadonlySet<string> = new Set(STEPS);
 
@@ -200,4 +200,8 @@ export function describeNode(node: Node): string {
   if (type.kind === 'entity') return type.entity.name;
   if (op === 'set') return (detail as EntityType).name;
   return args.length > 0 && op !== 'sql' ? describeNode(args[0]) : 'an expression';
+}
+
+export function containsOp(node: Node, op: Op): boolean {
+  return node.op === op || node.args.some(arg => containsOp(arg, op));
 }

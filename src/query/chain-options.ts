@@ -1,4 +1,4 @@
-import { QueryError } from '../errors/index.js';
+import { checkOptionNames, QueryError } from '../errors/index.js';
 import { Node } from '../expressions/node.js';
 import { requireNavigation } from '../expressions/nodes/includes.js';
 import { constant } from '../expressions/nodes/operands.js';
@@ -20,7 +20,9 @@ export interface TraverseOptions {
 
 const MAX_TAG_LENGTH = 1000;
 
-export function lockStep(source: Node, { skipLocked, noWait }: ForUpdateOptions = {}): Node {
+export function lockStep(source: Node, options: ForUpdateOptions = {}): Node {
+  checkOptionNames(options, ['skipLocked', 'noWait'], 'forUpdate()');
+  const { skipLocked, noWait } = options;
   if (skipLocked && noWait) throw new QueryError('forUpdate() takes skipLocked or noWait, not both.');
   return plainStep('forUpdate', source, skipLocked ? 'skipLocked' : noWait ? 'noWait' : 'wait');
 }
@@ -32,11 +34,9 @@ export function tagStep(source: Node, tag: string): Node {
   return plainStep('tag', source, tag);
 }
 
-export function traverseStep(
-  source: Node,
-  name: string,
-  { includeStart, maxDepth }: TraverseOptions = {},
-): Node {
+export function traverseStep(source: Node, name: string, options: TraverseOptions = {}): Node {
+  checkOptionNames(options, ['includeStart', 'maxDepth'], 'traverse()');
+  const { includeStart, maxDepth } = options;
   const entity = entityOfItems(source, 'traverse');
   const navigation = requireNavigation(entity, name, 'traverse');
   if (navigation.target !== entity) {

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors/index.js';
+import { checkOptionNames, QueryError } from '../errors/index.js';
 import { laterParameters } from '../expressions/parameters.js';
 import type { RunOptions } from '../sql/session.js';
 import type { QueryContext } from './context.js';
@@ -23,6 +23,8 @@ export interface CompiledOptions extends RunOptions {
   /** The unit of work, or the view of the database, to run on. By default the one that compiled the query. */
   readonly on?: object;
 }
+
+const COMPILED_OPTIONS = ['on', 'signal', 'timeout'];
 
 /** A query that was built once. */
 export type CompiledQuery<Values, Result> = (
@@ -86,6 +88,7 @@ export function compileQuery<Sets extends Entities, Values, Result>(
   };
   return (values?: Values, options?: CompiledOptions) => {
     try {
+      checkOptionNames(options, COMPILED_OPTIONS, 'A compiled query');
       const invocation = {
         context: contextOf(context, options?.on),
         parameters: values as object | undefined,

@@ -39,6 +39,7 @@ const BEFORE_HISTORY: ReadonlySet<string> = new Set([
   'include',
   'ignoreFilters',
   'tag',
+  'untracked',
   'orderBy',
   'thenBy',
 ]);

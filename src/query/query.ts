@@ -270,6 +270,15 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
   tag(text: string): Query<T, Result, Key> {
     return new Query(this.queryContext, tagStep(this.queryNode, text));
   }
+
+  /**
+   * In a unit of work, gives copies that it neither tracks nor keeps, as `db` does, but from inside its transaction.
+   *
+   * @example for await (const track of uow.tracks.untracked().stream()) write(track);
+   */
+  untracked(): Query<T, Result, Key> {
+    return new Query(this.queryContext, plainStep('untracked', this.queryNode));
+  }
 }
 
 /** The versions of rows. */

@@ -1,4 +1,4 @@
-import { QueryError } from '../errors/index.js';
+import { checkOptionNames, QueryError } from '../errors/index.js';
 import type { Predicate, Summable, ValueSelector } from '../expressions/collection-types.js';
 import type { Average, Row, Sum } from '../expressions/expression-types.js';
 import type { Node } from '../expressions/node.js';
@@ -14,7 +14,7 @@ import { isSpecification } from '../expressions/specification.js';
 import { reverseStep, whereStep } from '../expressions/nodes/steps.js';
 import type { RunOptions } from '../sql/session.js';
 import type { QueryContext } from './context.js';
-import { invoke, writing, type Runner } from './run/execution.js';
+import { invoke, RUN_OPTIONS, writing, type Runner } from './run/execution.js';
 import { planOf, type ExplainOptions } from './run/explain.js';
 import { rowByKey } from './keys/key-conditions.js';
 import {
@@ -37,6 +37,8 @@ import {
   type SetWriteOptions,
 } from './write/set-writes.js';
 import { streamRows } from './run/streaming.js';
+
+const SET_WRITE_OPTIONS = ['batchSize', ...RUN_OPTIONS];
 
 /** An optional condition, then optional limits on the run. */
 type Narrowing<T> = [options?: RunOptions] | [predicate: Predicate<T>, options?: RunOptions];
@@ -218,6 +220,7 @@ export abstract class Runnable<T, Result, Key> {
    * @example for await (const track of db.tracks.stream()) console.log(track.name);
    */
   stream(options?: RunOptions): AsyncIterableIterator<Result> {
+    checkOptionNames(options, RUN_OPTIONS, 'stream()');
     const { queryContext: context, queryNode: node } = this;
     const invocation = { context, parameters: undefined, options };
     const rows = context.replicas?.stream(routed => streamRows(node, routed), invocation);
@@ -230,7 +233,10 @@ export abstract class Runnable<T, Result, Key> {
    * @example console.log(await db.albums.where(a => a.year.eq(1978)).explain());
    */
   explain(options?: ExplainOptions): Promise<string> {
-    return invoke(this.queryContext, options, () => planOf(this.queryNode, options));
+    return invoke(this.queryContext, options, () => planOf(this.queryNode, options), [
+      'analyze',
+      ...RUN_OPTIONS,
+    ]);
   }
 
   /** The statement that `toArray` would send first. Each nested collection adds one more. */
@@ -247,7 +253,12 @@ export abstract class Runnable<T, Result, Key> {
     changes: NewValues<T> | ((row: Row<T>) => NewValues<T>),
     options?: SetWriteOptions,
   ): Promise<number> {
-    return invoke(this.queryContext, options, () => writing(updateRows(this.queryNode, changes, options)));
+    return invoke(
+      this.queryContext,
+      options,
+      () => writing(updateRows(this.queryNode, changes, options)),
+      SET_WRITE_OPTIONS,
+    );
   }
 
   /**
@@ -256,7 +267,10 @@ export abstract class Runnable<T, Result, Key> {
    * @example await db.tracks.where(t => t.rating.isNull()).executeDelete()
    */
   executeDelete(options?: ExecuteDeleteOptions): Promise<number> {
-    return invoke(this.queryContext, options, () => writing(deleteRows(this.queryNode, options)));
+    return invoke(this.queryContext, options, () => writing(deleteRows(this.queryNode, options)), [
+      'hard',
+      ...SET_WRITE_OPTIONS,
+    ]);
   }
 
   /**
@@ -265,7 +279,12 @@ export abstract class Runnable<T, Result, Key> {
    * @example await db.posts.where(p => p.id.in(ids)).executeRestore()
    */
   executeRestore(options?: SetWriteOptions): Promise<number> {
-    return invoke(this.queryContext, options, () => restoreRows(this.queryNode, options));
+    return invoke(
+      this.queryContext,
+      options,
+      () => writing(restoreRows(this.queryNode, options)),
+      SET_WRITE_OPTIONS,
+    );
   }
 }
 

@@ -1,7 +1,7 @@
 import { QueryError } from '../errors/index.js';
 import type { TransactionOptions } from '../sql/session.js';
 import type { SaveResult } from './saving/result.js';
-import { saveAll } from './transactions.js';
+import { checkTransactionOptionNames, saveAll } from './transactions.js';
 import type { AnyDatabase } from './two-phase/decisions.js';
 import type { UnitOfWorkCore } from './unit-of-work.js';
 import { workspaceOf } from './workspace.js';
@@ -22,6 +22,7 @@ export async function saveTogether(
   { coordinator, ...options }: SaveTogetherOptions = {},
 ): Promise<SaveResult[]> {
   if (!Array.isArray(units)) throw new QueryError('saveTogether takes a list of units of work.');
+  checkTransactionOptionNames(options);
   if (units.length === 0) return [];
   const workspaces = units.map(workspaceOf);
   if (coordinator === undefined) return saveAll(workspaces, options);

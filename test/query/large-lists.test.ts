@@ -1,3 +1,5 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { beforeAll, expect, it } from 'vitest';
 import { random, sql } from '../../src/index.js';
 import { eachDatabase, type Opened } from '../support/index.js';
@@ -73,6 +75,23 @@ eachDatabase('70,000 rows', target => {
       expected++;
     }
     expect(expected).toBe(COUNT + 1);
+  });
+
+  it('streams a million rows in flat memory', async () => {
+    setFlagsFromString('--expose-gc');
+    const collect = runInNewContext('gc') as () => void;
+    const used = () => (collect(), process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers);
+    const pairs = db.makers.join(
+      db.makers.where(m => m.id.lte(15)),
+      (a, b) => a.id.gt(b.id.minus(15)),
+      (a, b) => ({ name: a.name, other: b.id }),
+    );
+    const before = used();
+    let [count, most] = [0, 0];
+    for await (const _ of pairs.stream()) if (count++ % 500_000 === 1) most = Math.max(most, used() - before);
+    expect(count).toBe(COUNT * 15);
+    // Held at once, the rows would take several times as much.
+    expect(most).toBeLessThan(16 * 2 ** 20);
   });
 
   it('streams with includes inside a transaction', async () => {

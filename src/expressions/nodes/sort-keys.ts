@@ -1,4 +1,4 @@
-import { QueryError } from '../../errors/index.js';
+import { checkOptionNames, QueryError } from '../../errors/index.js';
 import { BOOLEAN, FLOAT, STRING } from '../../model/value-type.js';
 import { describeNode, Node } from '../node.js';
 import { scalarType, withType } from './operands.js';
@@ -8,6 +8,8 @@ export interface SortOptions {
   /** By default null is the smallest value: first ascending, last descending. */
   readonly nulls?: 'first' | 'last';
 }
+
+const SORT_OPTIONS = ['nulls'];
 
 /** The `detail` of a `sortKey` node. */
 export interface Direction {
@@ -46,6 +48,7 @@ export function sortKeyNodes(keys: unknown, descending: boolean, options: SortOp
 }
 
 function keyNodes(node: Node, descending: boolean, options: SortOptions | undefined): Node[] {
+  checkOptionNames(options, SORT_OPTIONS, 'A sort');
   const nulls = options?.nulls;
   if (nulls !== undefined && nulls !== 'first' && nulls !== 'last') {
     throw new QueryError("The nulls option is 'first' or 'last'.");

@@ -35,7 +35,7 @@ export function sequenceType(source: Node): NodeType {
 }
 
 export function plainStep(
-  op: 'reverse' | 'distinct' | 'forUpdate' | 'tag' | 'ignoreFilters',
+  op: 'reverse' | 'distinct' | 'forUpdate' | 'tag' | 'untracked' | 'ignoreFilters',
   source: Node,
   detail?: unknown,
 ): Node {
@@ -89,6 +89,7 @@ const KEEPS_ORDER_OPEN: ReadonlySet<string> = new Set([
   'where',
   'include',
   'tag',
+  'untracked',
   'ignoreFilters',
   'asOf',
   'forUpdate',

@@ -1,9 +1,11 @@
-import { QueryError } from '../../errors/index.js';
+import { checkOptionNames, QueryError } from '../../errors/index.js';
 import { BOOLEAN, INT, isText, STRING, type ValueType } from '../../model/value-type.js';
 import { isInteger } from './derived-types.js';
 import { Node, UNTYPED, type TextTest } from '../node.js';
 import { integerOperand, operation } from './numbers.js';
 import { constant, operand, ownType, plainNode, receiver } from './operands.js';
+
+const TEXT_OPTIONS = ['ignoreCase'];
 
 export interface TextOptions {
   readonly ignoreCase?: boolean;
@@ -26,6 +28,11 @@ export function textFunction(name: 'lower' | 'upper' | 'trim', subject: Node): N
   return operation(name, [textNode(subject, name)], STRING);
 }
 
+export function ignoresCase(options: TextOptions | undefined): boolean {
+  checkOptionNames(options, TEXT_OPTIONS, 'A comparison');
+  return Boolean(options?.ignoreCase);
+}
+
 export function textTest(
   op: TextTest | 'eq',
   subject: Node,
@@ -41,7 +48,7 @@ export function textTest(
   return new Node(
     op,
     undefined,
-    options?.ignoreCase ? pair.map(node => textFunction('lower', node)) : pair,
+    ignoresCase(options) ? pair.map(node => textFunction('lower', node)) : pair,
     BOOLEAN,
   );
 }

@@ -1,4 +1,4 @@
-import { QueryError } from '../../errors/index.js';
+import { checkOptionNames, QueryError } from '../../errors/index.js';
 import type { Target } from '../collection-types.js';
 import { logical } from '../nodes/conditions.js';
 import type { Node } from '../node.js';
@@ -40,6 +40,7 @@ export function readSearch<T>(
 ): { specification: Specification<T>; page: number; size: number } {
   if (!Array.isArray(options?.allow))
     throw new QueryError('search() needs the fields that it may use: { allow: [...] }.');
+  checkOptionNames(options, ['allow', 'textIn', 'maxSize', 'maxFilters', 'maxDepth'], 'search()');
   const { allow, textIn = [], maxSize = 100, maxFilters = 20, maxDepth = 3 } = options;
   const { filters, words, sort, page, size } = checkRequest(request, {
     allow: new Set(allow),

@@ -13,6 +13,7 @@ import { standInFor } from './stand-in-for.js';
 import {
   collateNode,
   concatNode,
+  ignoresCase,
   lengthNode,
   substringNode,
   textFunction,
@@ -25,7 +26,7 @@ export function conditionOf(node: Node): Scalar {
 }
 
 function equality(subject: Node, other: unknown, options: TextOptions | undefined): Node {
-  return options?.ignoreCase && other !== null
+  return ignoresCase(options) && other !== null
     ? textTest('eq', subject, other, options)
     : comparison('eq', subject, other);
 }

@@ -15,6 +15,7 @@ import { resolveKey } from './keys.js';
 import { addManyToMany } from './many-to-many.js';
 import { addMembers } from './members.js';
 import { checkSetName, checkStorageNames } from './name-clashes.js';
+import { checkEntityOptions, checkModelOptions } from './option-names.js';
 import { addOwnedCollection } from './owned-collections.js';
 import { buildRoutines } from './routines.js';
 import { addScoping } from './scoping.js';
@@ -26,6 +27,7 @@ export function buildMetadata(
   options: ModelOptions,
   database: DatabaseKind | undefined,
 ): ModelMetadata {
+  checkModelOptions(options);
   const context: BuildContext = {
     naming: new Naming(options.naming),
     schema: forDatabase(options.schema, database),
@@ -99,6 +101,7 @@ function addSet(
   for (const key of Object.keys(overrides)) assertDatabaseName(key, `The overrides of ${name}`);
   const { columns, ...storage } = (database && overrides[database]) ?? {};
   const options: EntityOptions<object> = { ...definition.options, ...storage };
+  checkEntityOptions(name, options);
   const base = options.inherits && context.byClass.get(options.inherits);
   const inheritance = base?.inheritance ?? options.inheritance ?? (isBase ? 'singleTable' : undefined);
   if (inheritance !== undefined && inheritance !== 'singleTable' && inheritance !== 'tablePerType') {

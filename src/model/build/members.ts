@@ -1,10 +1,17 @@
 import { ModelError } from '../../errors/index.js';
 import { Column, type ColumnDefinition } from '../column.js';
-import { withDerived, type EntityType, type OwnedObject, type Property } from '../metadata.js';
+import {
+  optionalOwnerOf,
+  withDerived,
+  type EntityType,
+  type OwnedObject,
+  type Property,
+} from '../metadata.js';
 import { schemaSqlText } from '../raw-sql.js';
 import { MemberMapping, type OwnedDefinition } from '../relation.js';
 import { addMember, type BuildContext } from './build-context.js';
 import { checkColumn, resolveDefault } from './column-rules.js';
+import { checkMemberOptions } from './option-names.js';
 
 /** Where in an entity a mapping sits. */
 interface Place {
@@ -22,6 +29,7 @@ export function addMembers(context: BuildContext, place: Place, mapping: object)
     if (name === '__proto__' || name === 'constructor' || name.includes('.')) {
       throw new ModelError(`${label}: a property cannot have this name. Rename it, and keep its .column().`);
     }
+    if (member instanceof MemberMapping) checkMemberOptions(label, member.definition);
     if (member instanceof Column) {
       addProperty(context, place, name, member.definition);
     } else if (!(member instanceof MemberMapping) || place.shadow) {
@@ -67,7 +75,7 @@ export function addProperty(
         : context.naming.column(type.name, name)),
     type: column.type,
     nullable: column.nullable ?? false,
-    columnNullable: (column.nullable ?? false) || sharesTable || isOptional(owner),
+    columnNullable: (column.nullable ?? false) || sharesTable || optionalOwnerOf({ owner }) !== undefined,
     owner,
     shadow: place.shadow ?? false,
     isKey: column.key ?? false,
@@ -119,10 +127,6 @@ function addColumnIndex(type: EntityType, property: Property, { unique, index }:
     where: undefined,
     fullText: undefined,
   });
-}
-
-function isOptional(owned: OwnedObject | undefined): boolean {
-  return owned !== undefined && (owned.nullable || isOptional(owned.owner));
 }
 
 function addOwned(context: BuildContext, place: Place, name: string, definition: OwnedDefinition): void {

@@ -145,6 +145,8 @@ export class ResultPlanner {
         },
       ),
     );
+    const isTracked =
+      this.scope.planner.tracks && type.role === 'set' && type.key.length > 0 && !entity.row.moment;
     const asked = entity.includes.map(include => include.navigation);
     const variants = types.map((member, position): Variant => ({
       type: member,
@@ -159,7 +161,7 @@ export class ResultPlanner {
     return {
       kind: 'entity',
       presence: this.presenceOf(entity),
-      tracking: type.role === 'set' && type.key.length > 0 && !entity.row.moment ? type.root : undefined,
+      tracking: isTracked ? type.root : undefined,
       variants,
       choose: type.discriminator ? this.byDiscriminator(entity, types) : this.byTable(entity, types),
     };

@@ -14,6 +14,8 @@ export function planningIsOver(): never {
 export class Planner {
   readonly syntax: QuerySyntax;
   readonly tags = new Set<string>();
+  /** False if the query has an `untracked` step anywhere. */
+  tracks: boolean = true;
   /** The filters that are being planned, each inside the one before. */
   readonly openFilters: Filter[] = [];
   /** Runs a filter for the call that is being planned, and gives its tree with slots in place of its values. */

@@ -26,6 +26,7 @@ const NEUTRAL_STEPS: ReadonlySet<string> = new Set([
   'reverse',
   'include',
   'tag',
+  'untracked',
   'ignoreFilters',
 ]);
 

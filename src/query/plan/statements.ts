@@ -1,5 +1,5 @@
 import { UnsupportedError } from '../../errors/index.js';
-import type { Node } from '../../expressions/node.js';
+import { containsOp, type Node } from '../../expressions/node.js';
 import type { EntityType, Navigation, Property } from '../../model/metadata.js';
 import type { ValueType } from '../../model/value-type.js';
 import { printSql, type PrintedSql } from '../../sql/printer.js';
@@ -71,6 +71,7 @@ function readPlan(
 
 /** Plans a query for its rows, or for one aggregate of them. */
 export function planRead(node: Node, scope: Scope): ReadPlan {
+  scope.planner.tracks = !containsOp(node, 'untracked');
   const results = new ResultPlanner(scope);
   if (node.type.kind !== 'sequence') {
     const { select, result, selection } = aggregateSelect(node, planSequence(node.args[0], scope), scope);

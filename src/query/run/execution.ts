@@ -1,4 +1,4 @@
-import { QueryError } from '../../errors/index.js';
+import { checkOptionNames, QueryError } from '../../errors/index.js';
 import type { Node } from '../../expressions/node.js';
 import { isInsideCallback } from '../../expressions/stand-ins/scope.js';
 import type { MaybePromise, RunOptions, StoredRow } from '../../sql/session.js';
@@ -34,20 +34,28 @@ export function start<Result>(runner: Runner<Result>, invocation: Invocation): P
   return Promise.resolve(runner(invocation));
 }
 
+export const RUN_OPTIONS: readonly string[] = ['signal', 'timeout'];
+
+function checked<Result>(runner: Runner<Result>, options: unknown, known: readonly string[]): Runner<Result> {
+  checkOptionNames(options, known, 'This call, whose conditions go in where(),');
+  return runner;
+}
+
 /** Builds the query and runs it. Whatever goes wrong in either becomes a rejection. */
 export function invoke<Result>(
   context: QueryContext,
   options: RunOptions | undefined,
   build: () => Runner<Result>,
+  known: readonly string[] = RUN_OPTIONS,
 ): Promise<Result> {
   if (isInsideCallback()) {
     throw new QueryError(
       "A query cannot run inside another one's callback. Use subquery(query).count(), exists(query) or in(query).",
     );
   }
-  if (context.capture) return context.capture(build()) as Promise<Result>;
+  if (context.capture) return context.capture(checked(build(), options, known)) as Promise<Result>;
   try {
-    return start(build(), { context, parameters: undefined, options });
+    return start(checked(build(), options, known), { context, parameters: undefined, options });
   } catch (error) {
     return Promise.reject(error);
   }

@@ -1,5 +1,5 @@
 import { QueryError, ValidationError } from '../../errors/index.js';
-import { Node, UNTYPED } from '../../expressions/node.js';
+import { containsOp, Node, UNTYPED } from '../../expressions/node.js';
 import { plainNode } from '../../expressions/nodes/operands.js';
 import { countNode } from '../../expressions/nodes/reductions.js';
 import { argument } from '../../expressions/parameters.js';
@@ -127,12 +127,8 @@ export async function readAfter(
   });
 }
 
-export function usesRandom(node: Node): boolean {
-  return node.op === 'random' || node.args.some(usesRandom);
-}
-
 export function keysetPage<Item>(source: Node, request: CursorRequest): Runner<CursorPage<Item>> {
-  if (usesRandom(source)) {
+  if (containsOp(source, 'random')) {
     throw new QueryError(
       'cursorPage() cannot go on from a row of a query that uses random(), which differs for each page. Sort by a stored value.',
     );

@@ -1,6 +1,6 @@
-import type { Node } from '../../expressions/node.js';
+import { containsOp, type Node } from '../../expressions/node.js';
 import { prepareRead, readRows, resultsOf, whileReading, type Invocation } from './execution.js';
-import { readAfter, usesRandom } from './paging.js';
+import { readAfter } from './paging.js';
 
 const NESTED_BATCH_SIZE = 500;
 
@@ -43,7 +43,7 @@ export async function* streamRows(
   const prepared = prepareRead(node, invocation);
   const { plan, values } = prepared;
   if (plan.loads.length > 0) {
-    const canResume = !usesRandom(node) && !isSortedByRawSql(node);
+    const canResume = !containsOp(node, 'random') && !isSortedByRawSql(node);
     return yield* (canResume ? streamByKeyset : streamFromMemory)(node, invocation);
   }
   for await (const rows of context.session.stream(plan.sql, plan.bind(values), options)) {

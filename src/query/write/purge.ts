@@ -1,4 +1,4 @@
-import { QueryError } from '../../errors/index.js';
+import { checkOptionNames, QueryError } from '../../errors/index.js';
 import { constant, plainNode } from '../../expressions/nodes/operands.js';
 import { fieldNode, memberNode } from '../../expressions/nodes/members.js';
 import { direction } from '../../expressions/nodes/sort-keys.js';
@@ -133,6 +133,7 @@ async function readSpans(rows: Node, size: number, invocation: Invocation): Prom
 
 /** The versions are found by the query itself, so that its filters and its tenant decide what may go. */
 export function purgeVersions(versions: Node, request: PurgeOptions | undefined): Runner<number> {
+  checkOptionNames(request, ['before', 'batchSize', 'signal', 'timeout'], 'purge()');
   const { before, batchSize = BATCH_SIZE } = request ?? {};
   if (!(before instanceof Date) || Number.isNaN(before.getTime())) {
     throw new QueryError('purge() takes the instant up to which versions go, as in purge({ before: date }).');

@@ -86,7 +86,7 @@ function checkBatches(source: Node, type: EntityType, size: number): void {
   requireKey(type, 'batchSize');
   if (checkCount(size, 'batchSize') === 0) throw new QueryError('batchSize must be at least 1.');
   for (let node = source; isStep(node); node = node.args[0]) {
-    if (!['where', 'tag', 'ignoreFilters', 'include'].includes(node.op)) {
+    if (!['where', 'tag', 'untracked', 'ignoreFilters', 'include'].includes(node.op)) {
       throw new QueryError(`batchSize goes through the rows in key order, so it cannot follow ${node.op}().`);
     }
   }

@@ -17,7 +17,7 @@ import { Stamper, type Stamped } from '../scoping/stamper.js';
 /** Whether the query picks each row by its own values, so that it can be asked again about some of them. */
 function isOnlyConditions(rows: Node): boolean {
   return isStep(rows)
-    ? ['where', 'ignoreFilters', 'tag'].includes(rows.op) && isOnlyConditions(rows.args[0])
+    ? ['where', 'ignoreFilters', 'tag', 'untracked'].includes(rows.op) && isOnlyConditions(rows.args[0])
     : true;
 }
 

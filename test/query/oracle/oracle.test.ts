@@ -42,6 +42,9 @@ async function agrees({ set, database, memory, comparesKeys }: OracleCase, db: o
     const expected = projection(Library, all => chain(memory, variant)(all[set])).apply(library);
     const actual = await chain(database, variant)(db[set]);
     expect(comparesKeys ? keysOf(actual) : actual).toEqual(expected);
+    if (variant > 0 || !database.endsWith('.toArray()')) continue;
+    const counted = chain(database.replace(/\.toArray\(\)$/, '.count()'), variant);
+    expect(await counted(db[set])).toBe((actual as unknown[]).length);
   }
 }
 
