@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { beforeAll, expect, it } from 'vitest';
 import { eachDatabase } from '../support/index.js';
-import { ROOT, starterProject, Workspace } from './workspace.js';
+import { CHECKOUT } from '../support/package.js';
+import { starterProject, Workspace } from './workspace.js';
 
 const DRIVERS = {
   sqlite: 'better-sqlite3',
@@ -35,13 +36,13 @@ function deployed(driver?: string) {
   const { folder } = new Workspace(bundles);
   mkdirSync(join(folder, 'node_modules'));
   if (driver)
-    symlinkSync(join(ROOT, 'node_modules', driver), join(folder, 'node_modules', driver), 'junction');
+    symlinkSync(join(CHECKOUT, 'node_modules', driver), join(folder, 'node_modules', driver), 'junction');
   return (env: object, ...args: string[]) =>
     promisify(execFile)(process.execPath, args, { cwd: folder, env: { ...env } });
 }
 
 it('a bundle holds no path of the machine that made it, and names a missing driver', async () => {
-  expect([project.folder, ROOT].filter(path => bundles['migrate.mjs'].includes(path))).toEqual([]);
+  expect([project.folder, CHECKOUT].filter(path => bundles['migrate.mjs'].includes(path))).toEqual([]);
   await expect(deployed()({}, 'migrate.mjs', '--url', 'sqlite:a.db')).rejects.toMatchObject({
     code: 2,
     stderr: expect.stringMatching(/^error: .*npm install better-sqlite3\n$/),

@@ -152,7 +152,10 @@ describe('the configuration file', () => {
 
 describe('mortise init', () => {
   it('writes a project that compiles', async () => {
-    expect((await starterProject()).typeErrors()).toBe('');
+    const project = await starterProject();
+    expect(await project.typeErrors()).toBe('');
+    project.edit('src/model.ts', 't.int()', 't.boolean()');
+    expect(await project.typeErrors()).toContain('is not assignable');
   });
 
   it('keeps a password out of the configuration', async () => {

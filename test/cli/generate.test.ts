@@ -65,8 +65,8 @@ beforeAll(async () => {
 });
 
 describe('mortise generate', () => {
-  it('writes code that compiles, wherever the classes are declared', () => {
-    expect(project.typeErrors()).toBe('');
+  it('writes code that compiles, wherever the classes are declared', async () => {
+    expect(await project.typeErrors()).toBe('');
   });
 
   it('keeps the domain free of the infrastructure, and gives a view no repository', () => {

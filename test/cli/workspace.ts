@@ -2,15 +2,14 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { inject, vi } from 'vitest';
 import { exitCodeOf } from '../../src/cli/exit.js';
 import { ModuleLoader } from '../../src/cli/module-loader.js';
 import { createProgram } from '../../src/cli/program.js';
 import * as mortise from '../../src/index.js';
 import * as spec from '../../src/spec.js';
+import { CHECKOUT, declarations } from '../support/package.js';
 
-export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const { cache } = createRequire(import.meta.url);
 const OWN_MODULES = { mortise, 'mortise/spec': spec };
 
@@ -31,12 +30,12 @@ export function compileErrors(folder: string, settings: object): string {
     verbatimModuleSyntax: true,
     skipLibCheck: true,
     types: ['node'],
-    typeRoots: [join(ROOT, 'node_modules/@types')],
+    typeRoots: [join(CHECKOUT, 'node_modules/@types')],
     ...settings,
   };
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   writeFileSync(join(folder, 'tsconfig.check.json'), JSON.stringify({ compilerOptions }));
-  const tsc = [join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', 'tsconfig.check.json'];
+  const tsc = [join(CHECKOUT, 'node_modules/typescript/bin/tsc'), '-p', 'tsconfig.check.json'];
   const { stdout, stderr } = spawnSync(process.execPath, tsc, { cwd: folder, encoding: 'utf8' });
   return stdout + stderr;
 }
@@ -109,20 +108,14 @@ export class Workspace {
     return new ModuleLoader(file, OWN_MODULES).load(file) as never;
   }
 
-  typeErrors(): string {
-    const source = (path: string) => [join(ROOT, 'src', path)];
+  async typeErrors(): Promise<string> {
+    const declared = await declarations();
     const paths = {
-      mortise: source('index.ts'),
-      'mortise/spec': source('spec.ts'),
-      'mortise/testing': source('testing/index.ts'),
+      mortise: [join(declared, 'index.d.ts')],
+      'mortise/spec': [join(declared, 'spec.d.ts')],
+      'mortise/testing': [join(declared, 'testing/index.d.ts')],
     };
-    const lines = compileErrors(this.folder, {
-      noEmit: true,
-      lib: ['ES2023', 'ESNext.Disposable'],
-      paths,
-    }).split(/\n(?=\S)/);
-    // Mortise's own sources have a check of their own.
-    return lines.filter(line => !line.startsWith('../')).join('\n');
+    return compileErrors(this.folder, { noEmit: true, lib: ['ES2023', 'ESNext.Disposable'], paths });
   }
 
   private forgetModules(): void {

@@ -228,6 +228,6 @@ eachDatabase('hostile text', target => {
       Object.keys(scaffolded.model.entities).map(set => scaffolded[set].single()),
     );
     expect(rows.flatMap(Object.values)).toHaveLength(texts.length + groups.length);
-    if (target.name === 'postgres') expect(project.typeErrors()).toBe('');
+    if (target.name === 'postgres') expect(await project.typeErrors()).toBe('');
   }, 120_000);
 });

@@ -23,8 +23,8 @@ eachDatabase('scaffolding an awkward schema', target => {
 
   const expectWarning = (text: string) => expect(warnings).toContainEqual(expect.stringContaining(text));
 
-  it('compiles under strict', () => {
-    expect(project.typeErrors()).toBe('');
+  it('compiles under strict', async () => {
+    expect(await project.typeErrors()).toBe('');
   });
 
   it('diffs empty against its source', async () => {

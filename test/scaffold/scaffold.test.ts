@@ -211,7 +211,7 @@ export class InvoiceLine {
     await project.ok('scaffold', url, '--out', 'src');
     await project.ok('init', '--url', url);
     // Only MariaDB's tables have comments too.
-    if (target.name === 'mysql') expect(project.typeErrors()).toBe('');
+    if (target.name === 'mysql') expect(await project.typeErrors()).toBe('');
     expect(await project.json('database', 'diff')).toEqual({ differences: [] });
     const { db } = await target.open((await project.load('src/model.ts')).model, { url });
     const row = await db.transaction(uow => uow.texts.create({ k: 1 }));

@@ -1,19 +1,10 @@
 import { execFile } from 'node:child_process';
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { inject } from 'vitest';
+import { filledOnce } from './once.js';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -55,28 +46,13 @@ async function packAndInstall(folder: string): Promise<void> {
   await run(folder, 'npm', [...INSTALL, `./${packed.trim().split('\n').at(-1)}`]);
 }
 
-/** The run's one installation. The worker that creates its folder fills it, and the others wait for the outcome. */
-async function installation(): Promise<string> {
-  const folder = join(inject('scratch'), 'installation');
-  const [installed, failed] = [`${folder}.done`, `${folder}.failed`];
-  const isFirst = mkdirSync(folder, { recursive: true }) !== undefined;
-  if (isFirst) {
-    await packAndInstall(folder).then(
-      () => writeFileSync(installed, ''),
-      (error: Error) => writeFileSync(failed, error.message),
-    );
-  }
-  while (!existsSync(installed)) {
-    if (existsSync(failed)) throw new Error(`The package did not install: ${readFileSync(failed, 'utf8')}`);
-    await setTimeout(100);
-  }
-  return folder;
-}
-
 /** A new application with the packed package in it, and `others` from the registry. */
 export async function installPackage(...others: string[]): Promise<Consumer> {
   const folder = mkdtempSync(join(inject('scratch'), 'consumer-'));
-  cpSync(await installation(), folder, { recursive: true, verbatimSymlinks: true });
+  cpSync(await filledOnce('installation', packAndInstall), folder, {
+    recursive: true,
+    verbatimSymlinks: true,
+  });
   if (others.length > 0) await run(folder, 'npm', [...INSTALL, ...others]);
   return {
     folder,
@@ -89,4 +65,14 @@ export async function installPackage(...others: string[]): Promise<Consumer> {
     node: (...parameters) => run(folder, process.execPath, parameters),
     remove: () => rmSync(folder, { recursive: true, force: true }),
   };
+}
+
+/** The folder of the source's declarations. Checking a project against these takes a fraction of the time. */
+export function declarations(): Promise<string> {
+  return filledOnce('declarations', async folder => {
+    const options = ['-p', 'tsconfig.build.json', '--emitDeclarationOnly', '--noCheck', '--outDir', folder];
+    await run(CHECKOUT, process.execPath, ['node_modules/typescript/bin/tsc', ...options]);
+    writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+    symlinkSync(join(CHECKOUT, 'node_modules'), join(folder, 'node_modules'), 'junction');
+  });
 }
