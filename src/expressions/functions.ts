@@ -121,8 +121,8 @@ class Choice {
 /**
  * The result of the first condition that holds.
  *
- * @example when(t.ms.gt(300_000), 'long', 'short')
- * @example when(t.ms.gt(600_000), 'epic').when(t.ms.gt(300_000), 'long').otherwise('short')
+ * @example db.tracks.select(t => when(t.milliseconds.gt(300_000), 'long', 'short'))
+ * @example db.tracks.select(t => when(t.rating.gte(4), 'good').when(t.rating.gte(2), 'fair').otherwise('poor'))
  */
 export function when<Then extends Outcome>(condition: ConditionLike, then: Then): Cases<Chosen<Then>>;
 export function when<Then extends Outcome, Else extends Outcome>(

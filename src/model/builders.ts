@@ -43,7 +43,7 @@ function relation<Kind extends string>(kind: KeyedRelationDefinition['kind']): R
 /**
  * The builders of columns and relations.
  *
- * @example entity(Album, { id: t.int().key().generated(), artist: t.belongsTo(() => Artist) })
+ * @example entity(Artist, { id: t.int().key().generated(), name: t.string(), albums: t.hasMany(() => Album) })
  */
 export const t = {
   /** A 32-bit integer. */

@@ -134,7 +134,7 @@ type KeyOf<T, M, Option> = Option extends false
 /**
  * Maps a class to a table. A mapping whose type or nullability differs from the class does not compile.
  *
- * @example entity(Artist, { id: t.int().key().generated(), name: t.string(120).nullable() })
+ * @example entity(Artist, { id: t.int().key().generated(), name: t.string(120) })
  */
 export function entity<
   T extends object,

@@ -65,7 +65,7 @@ export class Model<Sets extends Entities = Entities, Options extends ModelOption
 /**
  * Checks a set of entities and gives the model. Each name becomes a set: `db.artists`, `uow.artists`.
  *
- * @example const model = defineModel({ artists: entity(Artist, { ... }) }, { naming: 'snake_case' });
+ * @example const model = defineModel({ artists: entity(Artist, { id: t.int().key(), name: t.string() }) }, { naming: 'snake_case' });
  */
 export function defineModel<Sets extends Entities, const Options extends ModelOptions = {}>(
   entities: Sets,

@@ -172,7 +172,7 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
   /**
    * Pairs each row with the rows of another query that meet a condition. A navigation needs no join.
    *
-   * @example db.customers.join(db.employees, (c, e) => c.city.eq(e.city), (c, e) => ({ customer: c, contact: e.email }))
+   * @example db.customers.join(db.employees, (c, e) => c.home.city.eq(e.city), (c, e) => ({ customer: c, contact: e.email }))
    */
   join<Other, Shape>(
     other: Rows<Other>,

@@ -37,7 +37,7 @@ function stayingIn(sandbox: SandboxSession, relocate: Relocate): Relocate {
 /**
  * Gives `work` a `db` on which nothing lasts. Saves and transactions succeed as usual, and are undone at the end.
  *
- * @example it('renames', () => withRollback(db, async db => { ... }));
+ * @example it('renames', () => withRollback(db, db => db.albums.executeUpdate(() => ({ title: 'Live' }))));
  */
 export async function withRollback<M extends Model, Result>(
   db: Database<M>,

@@ -15,7 +15,7 @@ export interface SaveTogetherOptions extends TransactionOptions {
  * Saves several units of work of one `connect` in one transaction, in this order. With a `coordinator`
  * they may belong to several databases, which then commit in two phases.
  *
- * @example await saveTogether([orders, billing], { coordinator: ordersDb });
+ * @example await saveTogether([ordersWork, billingWork], { coordinator: ordersDb });
  */
 export async function saveTogether(
   units: readonly UnitOfWorkCore[],

@@ -46,7 +46,7 @@ export type Repositories<M extends Model> = {
 /**
  * Tracks the entities of one task, such as a request, and saves their changes together.
  *
- * @example function rename(uow: UnitOfWork<typeof model>) { ... }
+ * @example type MusicWork = UnitOfWork<typeof model>;
  */
 export type UnitOfWork<M extends Model = Model<{}>> = UnitOfWorkCore & Repositories<M> & Routines<M>;
 
