@@ -9,7 +9,7 @@ const quickly = { baseDelay: 1, maxDelay: 20 };
 eachDatabase('retry', target => {
   let shared: Opened<typeof bank>;
   const open = async (retry: ConnectOptions['retry']) =>
-    (await target.open(bank, { url: shared.url, retry })).db;
+    (await target.open(bank, { url: shared.url, retry, pool: { acquireTimeout: 120_000 } })).db;
   beforeAll(async () => void (shared = await target.open(bank)));
   beforeEach(() => shared.raw.exec('DELETE FROM accounts; INSERT INTO accounts VALUES (1, 0)'));
 

@@ -29,8 +29,10 @@ const model = defineModel({
 eachDatabase(
   'what only SQL Server has',
   target => {
-    let db, raw, statements: string[];
-    beforeAll(async () => void ({ db, raw, statements } = await target.open(model, { pool: { max: 1 } })));
+    let db, raw, url: string, statements: string[];
+    beforeAll(
+      async () => void ({ db, raw, url, statements } = await target.open(model, { pool: { max: 1 } })),
+    );
 
     it('guards a row by its rowversion, which other writers advance too', async () => {
       const uow = db.unitOfWork();
@@ -109,6 +111,20 @@ eachDatabase(
         { state: 'applied' },
         { state: 'pending' },
       ]);
+    });
+
+    it('points a new table at the text key of one that has another collation', async () => {
+      await raw.exec(
+        "CREATE TABLE users (id nvarchar(450) NOT NULL PRIMARY KEY); INSERT INTO users VALUES (N'Ann')",
+      );
+      class User {}
+      const likes = defineModel({
+        users: table({ id: t.string().key() }, { excludeFromMigrations: true }, User),
+        likes: table({ id: t.int().key(), userId: t.string(), user: t.belongsTo(() => User) }),
+      });
+      const { db: own } = await target.open(likes, { url, create: true });
+      await own.likes.bulkInsert([{ id: 1, userId: 'ann' }]);
+      expect(await own.likes.select(like => like.user.id).toArray()).toEqual(['Ann']);
     });
 
     it('takes back the isolation level of a transaction that has ended', async () => {

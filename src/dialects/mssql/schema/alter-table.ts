@@ -1,7 +1,12 @@
 import { sameData } from '../../../schema/canonical.js';
 import type { ColumnRename, TableAlteration } from '../../../schema/changes.js';
 import { sourcesFirst } from '../../../schema/dependency-order.js';
-import type { ColumnDescription, SchemaDescription, TableDescription } from '../../../schema/description.js';
+import type {
+  ColumnDescription,
+  ForeignKeyDescription,
+  SchemaDescription,
+  TableDescription,
+} from '../../../schema/description.js';
 import { withHash } from '../../../schema/names.js';
 import { partsOf, sqlMentions, usesColumn, type Part } from '../../../schema/parts.js';
 import { mentionsColumn } from '../../../schema/sql-text.js';
@@ -26,6 +31,7 @@ import {
 } from './columns.js';
 import { comments } from './create-table.js';
 import { checkForeignKeys } from './foreign-keys.js';
+import { alterKeyCollations } from './key-collations.js';
 import { addPart, dropPart, hasHelpers, rename, renamePart } from './parts.js';
 import { changeProperty, COMMENT } from './properties.js';
 import { sql } from './table-sql.js';
@@ -34,6 +40,10 @@ import { sql } from './table-sql.js';
 // dropped first, and made again afterwards.
 
 const asCheck = (value: TableDescription['checks'][number]): Part => ({ kind: 'check', value });
+
+function foreignKeysOf(parts: readonly Part[]): ForeignKeyDescription[] {
+  return parts.flatMap(part => (part.kind === 'foreignKey' ? part.value : []));
+}
 
 /** The computed columns that read one of the columns, however indirectly, sources first. */
 export function readersOf(table: TableDescription, names: readonly string[]): ColumnDescription[] {
@@ -142,7 +152,7 @@ function alterInPlace(
   differences: Differences,
   altered: readonly AlteredColumn[],
   schema: SchemaDescription,
-): string[] {
+): Statement[] {
   const { before, after, renamed } = change;
   const { droppedParts, addedParts, dropped, added } = differences;
   const reshaped = altered.filter(entry => isReshaped(change, entry));
@@ -165,6 +175,7 @@ function alterInPlace(
       addedParts.some(part => part.value === value) || gone.some(part => successor(part) === value),
   );
   const enumChecks = enumCheckChanges(sql, before, after, affected);
+  const standing = partsOf(after).filter(({ value }) => !made.some(part => part.value === value));
   const incoming = keysPointingAt(after, affected, schema);
   const isRecomputed = ({ name }: ColumnDescription): boolean => recomputed.includes(name);
 
@@ -185,6 +196,7 @@ function alterInPlace(
       const entry = isRecomputed(column) ? { column } : added.find(other => other.column === column);
       return entry ? addColumn(after, entry) : [];
     }),
+    ...alterKeyCollations(after, foreignKeysOf(addedParts), standing),
     ...[...enumChecks.added.map(asCheck), ...made].flatMap(part => addPart(after, part)),
     ...incoming.flatMap(([other, key]) => addPart(other, key)),
     ...changeProperty(COMMENT, after, undefined, [before.comment, after.comment]),
@@ -195,11 +207,7 @@ export function alterTable(change: TableAlteration, schema: SchemaDescription): 
   const { before, after } = change;
   const differences = differencesOf(change);
   const altered = alteredColumns(change, differences);
-  checkForeignKeys(
-    schema,
-    after,
-    differences.addedParts.flatMap(part => (part.kind === 'foreignKey' ? part.value : [])),
-  );
+  checkForeignKeys(schema, after, foreignKeysOf(differences.addedParts));
   return [
     ...dataGuards(sql, before, differences),
     ...altered.flatMap(entry => survivalGuard(before, after, entry)),

@@ -46,7 +46,7 @@ export function dropColumn(table: TableDescription, column: ColumnDescription): 
 }
 
 /** ALTER COLUMN resets what it does not state. An adopted table has collations of its own, which must stay. */
-function redefine(table: TableDescription, column: ColumnDescription, keepsCollation = false): string {
+export function redefine(table: TableDescription, column: ColumnDescription, keepsCollation = false): string {
   const head = alter(table, `ALTER COLUMN ${sql.quote(column.name)} ${sql.typeOf(table, column)}`);
   const tail = column.nullable ? ' NULL' : ' NOT NULL';
   if (!keepsCollation || collation(column.type) === '') return head + collation(column.type) + tail;

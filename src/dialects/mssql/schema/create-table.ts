@@ -1,5 +1,7 @@
 import type { TableDescription, TableReference } from '../../../schema/description.js';
+import type { Statement } from '../../../schema/statements.js';
 import { comment } from './columns.js';
+import { createWithKeyCollations } from './key-collations.js';
 import { addPart } from './parts.js';
 import { changeProperty, COMMENT } from './properties.js';
 import { exec, sql } from './table-sql.js';
@@ -16,10 +18,10 @@ export function comments(table: TableDescription): string[] {
   ];
 }
 
-export function createTable(table: TableDescription): string[] {
+export function createTable(table: TableDescription): Statement[] {
   return [
     ...createSchema(table),
-    sql.createTable(table, sql.items(table)),
+    createWithKeyCollations(table),
     ...table.indexes.flatMap(value => addPart(table, { kind: 'index', value })),
     ...comments(table),
   ];
