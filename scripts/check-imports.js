@@ -17,7 +17,7 @@ const layers = [
 ];
 const browserSafe = ['expressions', 'model', 'errors'];
 const specifiers = /^(?:import|export)\s[^;']*'([^']+)';|\bimport\('([^']+)'\)|^declare module '([^']+)'/gm;
-const databaseCheck = /(?:[!=]==|\bcase) '(?:sqlite|postgres|mysql|mariadb|mssql)'/;
+const databaseCheck = /(?:[!=]==|\bcase) '(?:sqlite|postgres(?:ql)?|mysql|mariadb|mssql|sql server)'/i;
 
 const source = fileURLToPath(new URL('../src', import.meta.url));
 const depthOf = folder => layers.findIndex(layer => layer.includes(folder));

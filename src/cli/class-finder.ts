@@ -1,5 +1,6 @@
 import { extname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { readTextFile } from '../migrations/files/text-file.js';
 import type { EntityMember, ObjectClass } from '../model/metadata.js';
 import type { EntityClass } from '../model/relation.js';
 import { NameScope } from '../scaffold/identifiers.js';
@@ -7,7 +8,6 @@ import { IMPORTED_NAMES, type ClassSource, type GeneratorContext } from '../scaf
 import { CommandError } from './command-error.js';
 import { withForwardSlashes } from './files.js';
 import type { Project } from './project.js';
-import { readTextFile } from '../migrations/files/text-file.js';
 
 /** A module that may export a class. */
 interface Candidate {

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { parse } from 'dotenv';
+import { readTextFile } from '../migrations/files/text-file.js';
 import { CommandError } from './command-error.js';
 import { isFile, shownPath } from './files.js';
-import { readTextFile } from '../migrations/files/text-file.js';
 
 /** Sets the variables that the environment lacks, from the given file or else from the folder's `.env`. */
 export function loadEnvironment(given: string | undefined, folder: string): void {

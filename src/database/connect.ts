@@ -5,10 +5,10 @@ import { PlanCache } from '../query/cache/plan-cache.js';
 import { checkFilterCycles } from '../query/scoping/filter-cycles.js';
 import type { Driver } from '../sql/driver.js';
 import { createDatabase, type Database } from './database.js';
-import { checkOptions } from './option-checks.js';
-import { openSession } from './sessions/open-session.js';
-import type { ConnectOptions } from './options.js';
 import { repeatWatcher } from './monitoring/warnings.js';
+import { checkOptions } from './option-checks.js';
+import type { ConnectOptions } from './options.js';
+import { openSession } from './sessions/open-session.js';
 
 /**
  * Connects a model to a database, given by URL, ADO connection string or driver. It fails at once if the

@@ -13,8 +13,8 @@ import type {
   Sorted,
   Sum,
 } from './expression-types.js';
-import type { Projection } from './projection.js';
 import type { SortOptions } from './nodes/sort-keys.js';
+import type { Projection } from './projection.js';
 import type { SpecificationOf } from './specification.js';
 
 /** A callback that gives a condition, or a specification. */

@@ -1,10 +1,7 @@
 import { QueryError } from '../errors/index.js';
 import { lineage, type EntityType, type Index, type Property } from '../model/metadata.js';
 import { BOOLEAN, FLOAT, STRING } from '../model/value-type.js';
-import { caseNode } from './nodes/choices.js';
 import type { Collection } from './collection-types.js';
-import { conditionNode, isNullNode, logical, negation } from './nodes/conditions.js';
-import { dateFromPartsNode } from './nodes/dates.js';
 import type {
   Condition,
   ConditionLike,
@@ -15,13 +12,16 @@ import type {
   Shaped,
   TextExpression,
 } from './expression-types.js';
-import { memberNode } from './nodes/members.js';
 import { describeNode, NO_ARGS, Node } from './node.js';
+import { caseNode } from './nodes/choices.js';
+import { conditionNode, isNullNode, logical, negation } from './nodes/conditions.js';
+import { dateFromPartsNode } from './nodes/dates.js';
+import { memberNode } from './nodes/members.js';
 import { operand } from './nodes/operands.js';
 import { someNode } from './nodes/reductions.js';
+import { sequenceOperand } from './nodes/steps.js';
 import { isStandIn, use } from './stand-ins/scope.js';
 import { standInFor } from './stand-ins/stand-in-for.js';
-import { sequenceOperand } from './nodes/steps.js';
 
 /** The stand-in of a node, under the type that the calling function declares. */
 export function expression<Declared>(node: Node): Declared {

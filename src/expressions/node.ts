@@ -50,7 +50,7 @@ const STEPS = [
 const STEP_SET: ReadonlySet<string> = new Set(STEPS);
 
 /** A step makes a sequence from the one that is its first argument. */
-export type Step = (typeof STEPS)[number];
+type Step = (typeof STEPS)[number];
 
 export type Op =
   | Comparison

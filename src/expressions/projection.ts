@@ -4,12 +4,12 @@ import { checkClass, rowTypeOf } from './class-binding.js';
 import { evaluateLambda } from './evaluate/evaluator.js';
 import { presented } from './evaluate/objects.js';
 import type { Expression, Row, Shaped } from './expression-types.js';
-import { lambda } from './stand-ins/lambda.js';
 import { itemType, Node } from './node.js';
-import { isStandIn, use } from './stand-ins/scope.js';
 import { shapeNode } from './nodes/shapes.js';
-import { standInFor } from './stand-ins/stand-in-for.js';
 import { APPLY, selectStep } from './nodes/steps.js';
+import { lambda } from './stand-ins/lambda.js';
+import { isStandIn, use } from './stand-ins/scope.js';
+import { standInFor } from './stand-ins/stand-in-for.js';
 
 /** A reusable shape of a class, for `select` and for objects in memory. `projection` makes one. */
 export class Projection<in T, out Result> {

@@ -2,17 +2,17 @@ import { QueryError } from '../errors/index.js';
 import type { EntityClass } from '../model/relation.js';
 import { checkClass, rowTypeOf } from './class-binding.js';
 import type { NavigationName, Refine, SortSelector, Target, WithInclude } from './collection-types.js';
-import { withInclude } from './stand-ins/collection.js';
-import { conditionNode, isNullNode, logical, negation } from './nodes/conditions.js';
 import { evaluateLambda } from './evaluate/evaluator.js';
 import type { Condition, ConditionLike, Expression, Row } from './expression-types.js';
-import { lambda } from './stand-ins/lambda.js';
 import { itemType, NO_ARGS, type Node } from './node.js';
-import { knownParameters, type Params } from './parameters.js';
-import { conditionOf } from './stand-ins/scalar.js';
-import { isStandIn, use } from './stand-ins/scope.js';
+import { conditionNode, isNullNode, logical, negation } from './nodes/conditions.js';
 import type { SortOptions } from './nodes/sort-keys.js';
 import { APPLY, orderStep, pagingStep, whereStep } from './nodes/steps.js';
+import { knownParameters, type Params } from './parameters.js';
+import { withInclude } from './stand-ins/collection.js';
+import { lambda } from './stand-ins/lambda.js';
+import { conditionOf } from './stand-ins/scalar.js';
+import { isStandIn, use } from './stand-ins/scope.js';
 
 /** What `where` needs of a specification: that it is about `T` or a base of it, and what it includes. */
 export interface SpecificationOf<in T, out Loaded> {

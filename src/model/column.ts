@@ -4,7 +4,7 @@ import type { RawSql, SchemaSql } from './raw-sql.js';
 import type { Converter, StoredForm, ValueType } from './value-type.js';
 import { ValueProblem } from './values.js';
 
-export type DefaultDefinition =
+type DefaultDefinition =
   | { readonly kind: 'value'; readonly value: unknown }
   | { readonly kind: 'sql'; readonly sql: SchemaSql }
   | { readonly kind: 'now' }

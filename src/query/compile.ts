@@ -1,15 +1,15 @@
 import { checkOptionNames, QueryError } from '../errors/index.js';
+import type { Expression } from '../expressions/expression-types.js';
 import { laterParameters } from '../expressions/parameters.js';
+import type { Params } from '../expressions/parameters.js';
+import type { EntityDefinition } from '../model/entity.js';
+import type { ModelMetadata } from '../model/metadata.js';
+import type { Entities } from '../model/model.js';
 import type { RunOptions } from '../sql/session.js';
 import type { QueryContext } from './context.js';
-import { start, type Runner } from './run/execution.js';
-import type { ModelMetadata } from '../model/metadata.js';
-import type { EntityDefinition } from '../model/entity.js';
-import type { Entities } from '../model/model.js';
-import type { Expression } from '../expressions/expression-types.js';
-import type { Params } from '../expressions/parameters.js';
-import { Query } from './query.js';
 import { QueryRoot } from './query-root.js';
+import { Query } from './query.js';
+import { start, type Runner } from './run/execution.js';
 import { allRows } from './run/runners.js';
 
 /** What the callback of `compile` gets: the model's sets. */

@@ -1,10 +1,10 @@
 import type { ModelMetadata } from '../model/metadata.js';
 import type { Dialect } from '../sql/dialect.js';
 import type { Session } from '../sql/session.js';
-import type { Invocation, Runner } from './run/execution.js';
 import type { PlanCache } from './cache/plan-cache.js';
-import type { Tracker } from './tracker.js';
+import type { Invocation, Runner } from './run/execution.js';
 import type { View } from './scoping/view.js';
+import type { Tracker } from './tracker.js';
 
 /** Chooses the server for each read. All the statements of one call go to the same server. */
 export interface ReadRouter {

@@ -1,7 +1,5 @@
 import { QueryError } from '../errors/index.js';
-import { logical } from '../expressions/nodes/conditions.js';
 import type { Expression } from '../expressions/expression-types.js';
-import { fieldNode } from '../expressions/nodes/members.js';
 import {
   isStep,
   itemType,
@@ -11,6 +9,8 @@ import {
   type Comparison,
   type NodeType,
 } from '../expressions/node.js';
+import { logical } from '../expressions/nodes/conditions.js';
+import { fieldNode } from '../expressions/nodes/members.js';
 import { operand } from '../expressions/nodes/operands.js';
 import { isStandIn } from '../expressions/stand-ins/scope.js';
 import type { EntityType } from '../model/metadata.js';
@@ -46,7 +46,7 @@ const BEFORE_HISTORY: ReadonlySet<string> = new Set([
 /** No callback gets this number. */
 const VERSION_VARIABLE = -3;
 
-export function instantNode(instant: unknown, call: string): Node {
+function instantNode(instant: unknown, call: string): Node {
   const isDate = instant instanceof Date && !Number.isNaN(instant.getTime());
   const node = isDate || isStandIn(instant) ? operand(instant, TIMESTAMP, `${call}()`) : undefined;
   if (node?.op === 'value' || node?.op === 'parameter') return node;

@@ -7,7 +7,6 @@ import type {
   Target,
   WithInclude,
 } from '../expressions/collection-types.js';
-import { withInclude } from '../expressions/stand-ins/collection.js';
 import type {
   ConditionLike,
   Expression,
@@ -15,9 +14,7 @@ import type {
   Row,
   Shaped,
 } from '../expressions/expression-types.js';
-import type { Projection } from '../expressions/projection.js';
 import type { SortOptions } from '../expressions/nodes/sort-keys.js';
-import type { SpecificationOf } from '../expressions/specification.js';
 import {
   groupStep,
   ignoreFiltersStep,
@@ -30,6 +27,9 @@ import {
   setStep,
   whereStep,
 } from '../expressions/nodes/steps.js';
+import type { Projection } from '../expressions/projection.js';
+import type { SpecificationOf } from '../expressions/specification.js';
+import { withInclude } from '../expressions/stand-ins/collection.js';
 import type { DefaultKey } from '../model/entity.js';
 import type { RunOptions } from '../sql/session.js';
 import {
@@ -39,7 +39,6 @@ import {
   type ForUpdateOptions,
   type TraverseOptions,
 } from './chain-options.js';
-import { invoke, writing } from './run/execution.js';
 import {
   asOfStep,
   historyStep,
@@ -48,8 +47,9 @@ import {
   type Instant,
   type Version,
 } from './history.js';
-import { purgeVersions, type PurgeOptions } from './write/purge.js';
+import { invoke, writing } from './run/execution.js';
 import { Runnable } from './runnable.js';
+import { purgeVersions, type PurgeOptions } from './write/purge.js';
 
 /** Another query, as the other side of a join or a set operation. */
 type Rows<T> = Expression<readonly T[]>;

@@ -1,6 +1,6 @@
 import { QueryError } from '../errors/index.js';
-import { isStandIn } from '../expressions/stand-ins/scope.js';
 import { SqlName } from '../expressions/sql-fragment.js';
+import { isStandIn } from '../expressions/stand-ins/scope.js';
 import { isRawSql, type RawSql } from '../model/raw-sql.js';
 import type { SqlSyntax } from '../sql/dialect.js';
 import { printSql } from '../sql/printer.js';

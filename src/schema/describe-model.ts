@@ -124,7 +124,7 @@ function columnNames(properties: readonly Property[]): string[] {
   return properties.map(property => property.column);
 }
 
-export function describeType({ converter: _converter, element, ...facets }: ValueType): ColumnType {
+function describeType({ converter: _converter, element, ...facets }: ValueType): ColumnType {
   return element ? { ...facets, element: describeType(element) } : facets;
 }
 

@@ -11,7 +11,7 @@ import { mentionsColumn } from './sql-text.js';
 import { indexColumns } from './tables.js';
 
 /** The kinds of named thing in a table, besides columns. */
-export interface Parts {
+interface Parts {
   readonly primaryKey: KeyDescription;
   readonly uniqueKey: KeyDescription;
   readonly foreignKey: ForeignKeyDescription;

@@ -40,7 +40,7 @@ function patternOf(lexicon: Lexicon): RegExp {
 }
 
 /** The tokens' texts, joined, are the SQL again. */
-export function tokenize(sql: string, lexicon: Lexicon = STANDARD): Token[] {
+function tokenize(sql: string, lexicon: Lexicon = STANDARD): Token[] {
   let pattern = patterns.get(lexicon);
   if (!pattern) patterns.set(lexicon, (pattern = patternOf(lexicon)));
   return Array.from(sql.matchAll(pattern), match => ({
@@ -102,7 +102,7 @@ const LEXICONS: Readonly<Record<string, Lexicon | undefined>> = {
 };
 
 /** Applies `change` to each database's text. */
-export function mapTexts(sql: PerDatabase, change: (text: string, lexicon?: Lexicon) => string): PerDatabase {
+function mapTexts(sql: PerDatabase, change: (text: string, lexicon?: Lexicon) => string): PerDatabase {
   if (typeof sql === 'string') return change(sql);
   return Object.fromEntries(Object.entries(sql).map(([name, text]) => [name, change(text, LEXICONS[name])]));
 }

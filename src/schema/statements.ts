@@ -13,7 +13,7 @@ export interface Generated {
 }
 
 /** Work that Mortise does better with a connection than a script can. */
-export interface Adaptive {
+interface Adaptive {
   readonly adapt: (session: Session) => Promise<readonly Statement[]>;
   readonly scripted: readonly Statement[];
 }

@@ -1,7 +1,7 @@
 import type { RoutineParameter, TableName } from '../model/metadata.js';
 import type { ResultSet, RunOptions, Session } from './session.js';
 
-export interface ProcedureCall {
+interface ProcedureCall {
   readonly procedure: TableName;
   /** In order, each with its stored value; that of an `out` parameter is null. */
   readonly parameters: readonly (RoutineParameter & { readonly stored: unknown })[];

@@ -6,7 +6,7 @@ export type ParameterReader = (values: readonly unknown[]) => unknown;
 /** Strings are SQL text that Mortise wrote. Users' text enters a tree only as a name or a parameter. */
 export type SqlPart = string | Sql;
 
-export interface SqlText {
+interface SqlText {
   readonly kind: 'text';
   readonly parts: readonly SqlPart[];
   /** It can differ from row to row, even if it names no column. */
@@ -15,14 +15,14 @@ export interface SqlText {
   readonly prelude?: Sql;
 }
 
-export interface SqlName {
+interface SqlName {
   readonly kind: 'name';
   /** A table alias that Mortise chose. */
   readonly qualifier: string | undefined;
   readonly name: string;
 }
 
-export interface SqlTable {
+interface SqlTable {
   readonly kind: 'table';
   readonly table: TableName;
 }
@@ -37,7 +37,7 @@ export interface SqlColumn {
   readonly alias?: string | undefined;
 }
 
-export interface SqlJoin {
+interface SqlJoin {
   readonly type: 'INNER' | 'LEFT' | 'CROSS';
   readonly from: SqlFrom;
   readonly on: Sql | undefined;

@@ -1,7 +1,7 @@
 import { QueryError } from '../errors/index.js';
+import type { NavigationName, Target } from '../expressions/collection-types.js';
 import { findProperty, type EntityType, type Property } from '../model/metadata.js';
 import { navigationQuery } from '../query/keys/by-key.js';
-import type { NavigationName, Target } from '../expressions/collection-types.js';
 import type { Query } from '../query/query.js';
 import { keyToFollow, relationNamed } from './loading.js';
 import { readStored, takeStoredRow } from './stored-rows.js';

@@ -1,7 +1,7 @@
 import { checkOptionNames, NotFoundError, QueryError } from '../errors/index.js';
+import { NO_ARGS, Node, sequenceOf, typeOfEntity, type NodeType } from '../expressions/node.js';
 import { logical } from '../expressions/nodes/conditions.js';
 import { memberNode } from '../expressions/nodes/members.js';
-import { NO_ARGS, Node, sequenceOf, typeOfEntity, type NodeType } from '../expressions/node.js';
 import { plainStep } from '../expressions/nodes/steps.js';
 import {
   entityTypeOf,
@@ -10,8 +10,8 @@ import {
   type ObjectClass,
   type Property,
 } from '../model/metadata.js';
-import { plainKey } from '../query/keys/by-key.js';
 import { asOfStep, type HistoryOptions } from '../query/history.js';
+import { plainKey } from '../query/keys/by-key.js';
 import { plainComparison, whereColumns } from '../query/keys/key-conditions.js';
 import { Query } from '../query/query.js';
 import { setNode } from '../query/set-node.js';

@@ -6,9 +6,9 @@ import type { EntityType, ModelMetadata } from '../model/metadata.js';
 import { mappingOfClass, type Model } from '../model/model.js';
 import type { EntityClass } from '../model/relation.js';
 import type { QueryContext } from '../query/context.js';
+import { executeRaw, queryRaw } from '../query/raw.js';
 import { functionsOf } from '../query/routines/functions.js';
 import { proceduresOf } from '../query/routines/procedures.js';
-import { executeRaw, queryRaw } from '../query/raw.js';
 import type { Routines } from '../query/routines/routine-types.js';
 import type { RunOptions, TransactionOptions } from '../sql/session.js';
 import {

@@ -1,7 +1,7 @@
 import { MortiseError, QueryError } from '../errors/index.js';
 import type { EntityType, ModelMetadata, Navigation } from '../model/metadata.js';
-import type { QueryContext } from '../query/context.js';
 import type { PlanCache } from '../query/cache/plan-cache.js';
+import type { QueryContext } from '../query/context.js';
 import type { Identities, Tracker } from '../query/tracker.js';
 import type { Dialect } from '../sql/dialect.js';
 import type { Session } from '../sql/session.js';

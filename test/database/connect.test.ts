@@ -1,6 +1,6 @@
-import mysql2 from 'mysql2/promise';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { inspect } from 'node:util';
+import mysql2 from 'mysql2/promise';
 import pg from 'pg';
 import postgresJs from 'postgres';
 import { describe, expect, it, onTestFinished } from 'vitest';

@@ -18,7 +18,7 @@ export async function collect(batches: AsyncIterable<unknown[][]>) {
   return values;
 }
 
-export async function withNotes(target: Target, options = {}) {
+async function withNotes(target: Target, options = {}) {
   const opened = await target.open(model, { create: false, ...options });
   await opened.raw.exec('CREATE TABLE notes (id INTEGER PRIMARY KEY, body VARCHAR(50))');
   return opened;

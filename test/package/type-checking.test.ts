@@ -1,5 +1,5 @@
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { CHECKOUT, installPackage, type Consumer } from '../support/package.js';
 
 const ENTITIES = 200;

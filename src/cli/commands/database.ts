@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { Database } from '../../database/database.js';
 import { compareWithDatabase, loadMigrations, type Migration } from '../../migrations/index.js';
-import { DEFAULT_MIGRATIONS_TABLE } from '../../schema/names.js';
 import { describeModel } from '../../schema/describe-model.js';
+import { DEFAULT_MIGRATIONS_TABLE } from '../../schema/names.js';
 import { tableLabel } from '../../schema/tables.js';
 import type { Session } from '../../sql/session.js';
 import { runSeed } from '../../testing/seed.js';

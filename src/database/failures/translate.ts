@@ -11,8 +11,8 @@ import {
 } from '../../errors/index.js';
 import type { ModelMetadata } from '../../model/metadata.js';
 import type { Failure, Pool } from '../../sql/driver.js';
-import { entitiesOfTable, subjectOf, type Subject } from './constraint-subject.js';
 import { timedOut } from '../sessions/waiting.js';
+import { entitiesOfTable, subjectOf, type Subject } from './constraint-subject.js';
 
 /** The statement that failed. */
 export interface Attempt {

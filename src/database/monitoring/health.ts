@@ -2,8 +2,8 @@ import type { MortiseError } from '../../errors/index.js';
 import type { QueryContext } from '../../query/context.js';
 import type { PoolUsage } from '../../sql/driver.js';
 import type { RunOptions } from '../../sql/session.js';
-import { PoolSession } from '../sessions/pool-session.js';
 import type { ReplicaRouter } from '../replicas/router.js';
+import { PoolSession } from '../sessions/pool-session.js';
 import { checkRunOptions } from '../sessions/waiting.js';
 
 /** What the latest check of a replica found. */

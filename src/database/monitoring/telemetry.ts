@@ -2,8 +2,8 @@ import type * as Api from '@opentelemetry/api';
 import { driverFailed } from '../../dialects/shared/drivers.js';
 import type { MortiseError } from '../../errors/index.js';
 import type { Pool, PoolUsage } from '../../sql/driver.js';
-import type { TelemetryOptions } from './options.js';
 import type { LogEvent } from '../options.js';
+import type { TelemetryOptions } from './options.js';
 import { withoutConstants } from './warnings.js';
 
 const SCOPE = 'mortise';

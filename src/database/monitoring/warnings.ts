@@ -1,8 +1,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { QueryError } from '../../errors/index.js';
 import type { QueryContext } from '../../query/context.js';
-import type { QueryWarning, WarningOptions } from './options.js';
 import type { ConnectOptions, LogEvent } from '../options.js';
+import type { QueryWarning, WarningOptions } from './options.js';
 
 /** A scope that lives long, and builds ever new queries, must not grow without end. */
 const MOST_QUERIES = 1000;

@@ -12,10 +12,10 @@ import type {
   TransactionOptions,
   WriteOutcome,
 } from '../../sql/session.js';
+import type { Telemetry } from '../monitoring/telemetry.js';
 import type { HistoryClock } from './history-clock.js';
 import { COPY, RAW, READ, SCRIPT, WRITE, WRITE_EACH } from './operations.js';
 import type { Call, Runner } from './runner.js';
-import type { Telemetry } from '../monitoring/telemetry.js';
 
 /** What all sessions of one `connect` share. */
 export interface Environment {

@@ -1,14 +1,14 @@
 import type { ModelMetadata } from '../../model/metadata.js';
 import type { Driver } from '../../sql/driver.js';
 import type { DatabaseAdmin } from '../../sql/session.js';
-import { HistoryClock } from './history-clock.js';
-import { loginSettings } from './login.js';
-import type { ConnectOptions, LogEvent } from '../options.js';
-import { PoolSession } from './pool-session.js';
 import { retryPolicy } from '../failures/retry.js';
-import { Runner } from './runner.js';
 import { Translator } from '../failures/translate.js';
 import { slowQueryWatcher } from '../monitoring/warnings.js';
+import type { ConnectOptions, LogEvent } from '../options.js';
+import { HistoryClock } from './history-clock.js';
+import { loginSettings } from './login.js';
+import { PoolSession } from './pool-session.js';
+import { Runner } from './runner.js';
 
 export const DEFAULT_ACQUIRE_TIMEOUT = 10_000;
 

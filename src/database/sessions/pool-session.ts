@@ -10,14 +10,14 @@ import type {
   TransactionOptions,
   WriteOutcome,
 } from '../../sql/session.js';
+import type { RetryPolicy } from '../failures/retry.js';
+import { poolTimeout } from '../failures/translate.js';
 import { BaseSession, type Environment, type OutcomeListener } from './base-session.js';
 import { checkTransactionOptions, LeaseSession } from './lease-session.js';
 import { Lease } from './lease.js';
 import { READ, seemsToRead } from './operations.js';
 import { announceCommit, announceRollback } from './outcome.js';
-import type { RetryPolicy } from '../failures/retry.js';
 import type { Call } from './runner.js';
-import { poolTimeout } from '../failures/translate.js';
 import { checkRunOptions, waitFor, type WaitLimit } from './waiting.js';
 
 /** How long the driver gets to say goodbye to the server. */

@@ -3,9 +3,9 @@ import { ignore } from '../../errors/caught.js';
 import type { MortiseError } from '../../errors/index.js';
 import type { Connection } from '../../sql/driver.js';
 import type { MaybePromise, RunOptions } from '../../sql/session.js';
-import { seemsToRead, type Operation } from './operations.js';
-import type { ConnectOptions } from '../options.js';
 import type { Translator } from '../failures/translate.js';
+import type { ConnectOptions } from '../options.js';
+import { seemsToRead, type Operation } from './operations.js';
 import { timedOut, waitFor, watch } from './waiting.js';
 
 /** How long the server gets to confirm that it stopped a statement, before the link is cut. */

@@ -3,7 +3,7 @@ import { parseInstant } from '../shared/date-text.js';
 import type { Conversion } from '../shared/decoders.js';
 import type { SqlType, Tedious } from './values.js';
 
-export interface BulkColumn extends SqlType {
+interface BulkColumn extends SqlType {
   readonly name: string;
 }
 

@@ -10,7 +10,7 @@ import { chosenType, isFixedLength, isRowversion } from './column-types.js';
 import { checkFor, isFloat32 } from './store-checks.js';
 
 /** Without a zone, which every date type then reads as UTC. */
-export function dateTimeText(plain: unknown): string {
+function dateTimeText(plain: unknown): string {
   return (plain as Date).toISOString().slice(0, -1);
 }
 

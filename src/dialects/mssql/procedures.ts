@@ -1,6 +1,6 @@
 import type { RoutineParameter } from '../../model/metadata.js';
-import type { ProcedureCaller } from '../../sql/procedure-dialect.js';
 import { printSql } from '../../sql/printer.js';
+import type { ProcedureCaller } from '../../sql/procedure-dialect.js';
 import { joined, parameter, table, text, verbatim } from '../../sql/tree.js';
 import { columnType, withoutCollation } from './column-types.js';
 import { ANY_TEXT, storedType, typed } from './query-values.js';

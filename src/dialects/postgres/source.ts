@@ -9,7 +9,7 @@ export interface ConnectionSource {
   close(): Promise<void>;
 }
 
-export interface SourceSettings extends LoginSettings {
+interface SourceSettings extends LoginSettings {
   readonly max: number;
   readonly acquireTimeout: number;
   readonly prepare: boolean;

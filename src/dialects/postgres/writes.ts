@@ -31,8 +31,8 @@ import {
 } from '../shared/write-statements.js';
 import { arrayLiteral } from './array-literal.js';
 import { castType } from './column-types.js';
-import { givesIdentity, keepingSequencesAhead } from './writes-sequences.js';
 import { copyText } from './writes-copy.js';
+import { givesIdentity, keepingSequencesAhead } from './writes-sequences.js';
 
 const LIMITS: ChunkLimits = { rows: 20_000, bytes: 16 * 2 ** 20 };
 

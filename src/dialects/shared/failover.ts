@@ -13,7 +13,7 @@ import type { DatabaseAdmin, MaybePromise } from '../../sql/session.js';
 import { connectionError } from './opening.js';
 
 /** One of the servers that a URL lists. */
-export interface Host {
+interface Host {
   readonly address: string;
   /** Asks over a new connection. Undefined unless the server takes writes; a later promotion gives a higher number. */
   generation(timeout: number): Promise<number | undefined>;

@@ -18,7 +18,7 @@ import {
 const same: Conversion = value => value;
 
 /** How a plain value that is not null is spelled inside a JSON array. */
-export function elementToJson({ kind }: ValueType): Conversion {
+function elementToJson({ kind }: ValueType): Conversion {
   if (kind === 'bigint') return String;
   if (kind === 'timestamp') return isoText;
   return kind === 'bytes' ? plain => toBuffer(plain as Uint8Array).toString('hex') : same;
@@ -42,7 +42,7 @@ const FROM_JSON: Partial<Record<ValueType['kind'], Conversion>> = {
   bytes: bytesFromHex,
 };
 
-export function elementFromJson(type: ValueType): Conversion {
+function elementFromJson(type: ValueType): Conversion {
   if (type.kind === 'decimal') return decimalDecoder(type.scale);
   return type.kind === 'enum' ? enumDecoder(type.values!) : (FROM_JSON[type.kind] ?? same);
 }

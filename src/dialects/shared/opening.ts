@@ -1,5 +1,5 @@
-import type { ErrorCode } from '../../errors/codes.js';
 import { ignore } from '../../errors/caught.js';
+import type { ErrorCode } from '../../errors/codes.js';
 import { ConnectionError, MortiseError } from '../../errors/index.js';
 import type { Failure, Pool } from '../../sql/driver.js';
 

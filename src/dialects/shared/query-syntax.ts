@@ -1,7 +1,7 @@
 import type { Operation, TextTest } from '../../expressions/node.js';
+import type { ValueType } from '../../model/value-type.js';
 import type { Assignment, Operand } from '../../sql/query-syntax.js';
 import { joined, name, parameter, text, type Sql } from '../../sql/tree.js';
-import type { ValueType } from '../../model/value-type.js';
 
 /** Takes the operands' SQL, and for those who need it the types of the result and of the operands. */
 export type OperationSql = (operands: readonly Sql[], type: ValueType, types: readonly ValueType[]) => Sql;

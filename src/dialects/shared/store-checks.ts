@@ -6,7 +6,7 @@ import { fail } from './decoders.js';
 /** Refuses a plain value that the column's SQL type would change or reject. */
 export type StoreCheck = (plain: unknown) => void;
 
-export function integerRange(min: bigint, max: bigint): StoreCheck {
+function integerRange(min: bigint, max: bigint): StoreCheck {
   return plain => {
     const value = typeof plain === 'string' ? BigInt(plain.split('.')[0]) : (plain as number | bigint);
     if (value < min || value > max) fail(`must be from ${min} to ${max}`);

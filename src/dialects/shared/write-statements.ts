@@ -24,7 +24,7 @@ export type Cells = (position: number) => Sql;
 export const cellOfRow: Cells = position => parameter(row => row[position]);
 
 /** For a statement that is bound to a list of rows. Places past the list's end repeat its last row. */
-export function cellsOfRowAt(index: number): Cells {
+function cellsOfRowAt(index: number): Cells {
   return position => parameter(rows => ((rows[index] ?? rows[rows.length - 1]) as unknown[])[position]);
 }
 

@@ -1,7 +1,7 @@
 import type { Dialect } from '../../sql/dialect.js';
 import { sqliteCodec } from './codecs.js';
-import { sqliteHistory } from './history.js';
 import { sqliteExplain } from './explain.js';
+import { sqliteHistory } from './history.js';
 import { sqliteQueries } from './query-syntax.js';
 import { sqliteSyntax } from './syntax.js';
 import { sqliteWrites } from './writes.js';

@@ -1,10 +1,10 @@
 import type { Database } from 'better-sqlite3';
 import { ValidationError } from '../../errors/index.js';
-import { derivedType } from '../../expressions/nodes/derived-types.js';
 import { converted } from '../../expressions/evaluate/compare.js';
 import { OPERATIONS } from '../../expressions/evaluate/operations.js';
 import { isLike, lowerCase, upperCase } from '../../expressions/evaluate/text.js';
 import type { Operation } from '../../expressions/node.js';
+import { derivedType } from '../../expressions/nodes/derived-types.js';
 import {
   addDecimals,
   formatDecimal,

@@ -1,8 +1,8 @@
 import { UnsupportedError } from '../../errors/index.js';
 import type { EntityMember } from '../../model/metadata.js';
 import type { ValueType } from '../../model/value-type.js';
-import { comparisonType } from '../nodes/derived-types.js';
 import { isStep, itemType, type Comparison, type Node, type Operation } from '../node.js';
+import { comparisonType } from '../nodes/derived-types.js';
 import { boundNode } from '../parameters.js';
 import { comparePlain, converted } from './compare.js';
 import { readJsonAs, readJsonMember, refuseAmbiguousText } from './json.js';

@@ -1,7 +1,7 @@
 import { UnsupportedError } from '../../errors/index.js';
 import type { ValueType } from '../../model/value-type.js';
-import { sumType } from '../nodes/derived-types.js';
 import { isStep, itemType, UNMAPPED, UNTYPED, type Aggregate, type Node, type NodeType } from '../node.js';
+import { sumType } from '../nodes/derived-types.js';
 import { direction, type Direction } from '../nodes/sort-keys.js';
 import { comparePlain, converted } from './compare.js';
 import { applyLambda, evaluate, type Scope } from './evaluator.js';

@@ -1,8 +1,8 @@
 import { STRING, type ValueType } from '../../model/value-type.js';
-import { alternativeType } from './derived-types.js';
 import { Node, UNTYPED } from '../node.js';
-import { operand, ownType, scalarType } from './operands.js';
 import { isStandIn } from '../stand-ins/scope.js';
+import { alternativeType } from './derived-types.js';
+import { operand, ownType, scalarType } from './operands.js';
 
 /** Types values of which a row gives one. Columns decide the type, and plain values follow them. */
 function alternatives(values: readonly unknown[], call: string): { nodes: Node[]; type: ValueType } {

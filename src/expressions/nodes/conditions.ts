@@ -1,9 +1,11 @@
 import { QueryError } from '../../errors/index.js';
 import type { EntityMember } from '../../model/metadata.js';
 import { BOOLEAN, describeType, type ValueType } from '../../model/value-type.js';
+import { describeNode, isScalar, itemType, NO_ARGS, Node, type Comparison } from '../node.js';
+import { isStandIn, use } from '../stand-ins/scope.js';
+import { standInFor } from '../stand-ins/stand-in-for.js';
 import { comparisonType } from './derived-types.js';
 import { memberNode } from './members.js';
-import { describeNode, isScalar, itemType, NO_ARGS, Node, type Comparison } from '../node.js';
 import {
   describeKind,
   isUntyped,
@@ -14,8 +16,6 @@ import {
   scalarType,
   withType,
 } from './operands.js';
-import { isStandIn, use } from '../stand-ins/scope.js';
-import { standInFor } from '../stand-ins/stand-in-for.js';
 
 /** With no operands, `and` is true and `or` is false. */
 export function logical(op: 'and' | 'or', operands: readonly Node[]): Node {
@@ -58,7 +58,7 @@ export function isNullNode(node: Node): Node {
   return new Node('isNull', undefined, [node], BOOLEAN);
 }
 
-export function checkComparable(left: Node, right: ValueType, call: string): void {
+function checkComparable(left: Node, right: ValueType, call: string): void {
   const type = scalarType(left, `${call}()`);
   if (type.kind === 'json' || type.kind === 'array') {
     throw new QueryError(

@@ -1,9 +1,9 @@
 import { QueryError } from '../../errors/index.js';
 import { DECIMAL, FLOAT, INT, isNumeric, type ValueType } from '../../model/value-type.js';
-import { arithmeticType, derivedType, isConverted, isInteger, sumType } from './derived-types.js';
 import { Node, type Arithmetic, type Operation } from '../node.js';
-import { constant, operand, receiver, withOwnType } from './operands.js';
 import { isStandIn, NODE } from '../stand-ins/scope.js';
+import { arithmeticType, derivedType, isConverted, isInteger, sumType } from './derived-types.js';
+import { constant, operand, receiver, withOwnType } from './operands.js';
 
 const MAX_ROUNDING_DIGITS = 15;
 

@@ -14,9 +14,9 @@ import {
   type ValueType,
 } from '../../model/value-type.js';
 import { operandNormalizer, ValueProblem } from '../../model/values.js';
-import { derivedType, isConverted, isInteger } from './derived-types.js';
 import { describeNode, isScalar, NO_ARGS, Node, UNMAPPED, UNTYPED, type NodeType } from '../node.js';
 import { isStandIn, use } from '../stand-ins/scope.js';
+import { derivedType, isConverted, isInteger } from './derived-types.js';
 
 /** What an operand is used with: the node, for messages, or the name of the call. */
 export type Subject = Node | string;

@@ -1,14 +1,14 @@
 import { QueryError } from '../../errors/index.js';
 import { BOOLEAN, INT, type ValueType } from '../../model/value-type.js';
+import { describeNode, itemType, Node, type Aggregate } from '../node.js';
+import { isSpecification } from '../specification.js';
+import { conditionOf } from '../stand-ins/scalar.js';
+import { standInFor } from '../stand-ins/stand-in-for.js';
 import { conditionNode, negation } from './conditions.js';
 import { arithmeticType, sumType, withoutStorage } from './derived-types.js';
-import { describeNode, itemType, Node, type Aggregate } from '../node.js';
 import { numberNode } from './numbers.js';
 import { describeKind, scalarType } from './operands.js';
 import { shapeNode } from './shapes.js';
-import { conditionOf } from '../stand-ins/scalar.js';
-import { isSpecification } from '../specification.js';
-import { standInFor } from '../stand-ins/stand-in-for.js';
 import { selectStep, whereStep } from './steps.js';
 
 export type ValueAggregate = Exclude<Aggregate, 'count'>;

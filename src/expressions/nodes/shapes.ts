@@ -1,7 +1,7 @@
 import { QueryError } from '../../errors/index.js';
 import { Node, UNTYPED, type NodeType } from '../node.js';
-import { typeOfValue, valueNode, withOwnType } from './operands.js';
 import { isStandIn, use } from '../stand-ins/scope.js';
+import { typeOfValue, valueNode, withOwnType } from './operands.js';
 
 /** The node of what a `select` or `groupBy` callback returned: expressions and constants in objects and arrays. */
 export function shapeNode(shape: unknown, place: string = 'the result'): Node {

@@ -1,8 +1,8 @@
 import { checkOptionNames, QueryError } from '../../errors/index.js';
 import { BOOLEAN, FLOAT, STRING } from '../../model/value-type.js';
 import { describeNode, Node } from '../node.js';
-import { scalarType, withType } from './operands.js';
 import { isStandIn, use } from '../stand-ins/scope.js';
+import { scalarType, withType } from './operands.js';
 
 export interface SortOptions {
   /** By default null is the smallest value: first ascending, last descending. */

@@ -1,9 +1,6 @@
 import { QueryError } from '../../errors/index.js';
 import type { EntityType } from '../../model/metadata.js';
 import { BOOLEAN, INT } from '../../model/value-type.js';
-import { conditionNode } from './conditions.js';
-import { alternativeType } from './derived-types.js';
-import { lambda } from '../stand-ins/lambda.js';
 import {
   describeNode,
   isScalar,
@@ -14,15 +11,18 @@ import {
   type NodeType,
   type SetOperation,
 } from '../node.js';
-import { plainNode, withType } from './operands.js';
+import { lambda } from '../stand-ins/lambda.js';
 import { isStandIn, use } from '../stand-ins/scope.js';
+import { conditionNode } from './conditions.js';
+import { alternativeType } from './derived-types.js';
+import { plainNode, withType } from './operands.js';
 import { shapeNode } from './shapes.js';
 import { sortKeyNodes, type SortOptions } from './sort-keys.js';
 
 export const APPLY: unique symbol = Symbol('mortise.apply');
 
 /** A specification or a projection: it adds its own steps to a sequence. */
-export interface Applicable {
+interface Applicable {
   [APPLY](source: Node, step: 'where' | 'select'): Node;
 }
 
@@ -188,7 +188,7 @@ const DROPS_ORDER: ReadonlySet<string> = new Set([
   'traverse',
 ]);
 
-export function isOrdered(source: Node): boolean {
+function isOrdered(source: Node): boolean {
   if (source.op === 'orderBy' || source.op === 'history') return true;
   return isStep(source) && !DROPS_ORDER.has(source.op) && isOrdered(source.args[0]);
 }

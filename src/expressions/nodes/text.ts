@@ -1,7 +1,7 @@
 import { checkOptionNames, QueryError } from '../../errors/index.js';
 import { BOOLEAN, INT, isText, STRING, type ValueType } from '../../model/value-type.js';
-import { isInteger } from './derived-types.js';
 import { Node, UNTYPED, type TextTest } from '../node.js';
+import { isInteger } from './derived-types.js';
 import { integerOperand, operation } from './numbers.js';
 import { constant, operand, ownType, plainNode, receiver } from './operands.js';
 
@@ -20,7 +20,7 @@ function asText(node: Node): Node {
   return isText(node.type as ValueType) ? node : new Node('convert', STRING, [node], STRING);
 }
 
-export function textNode(node: Node, call: string): Node {
+function textNode(node: Node, call: string): Node {
   return asText(receiver(node, call, STRING, isSpelled));
 }
 

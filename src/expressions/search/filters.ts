@@ -1,10 +1,10 @@
 import { QueryError } from '../../errors/index.js';
 import { isText, STRING, type ValueType } from '../../model/value-type.js';
 import { ValueProblem } from '../../model/values.js';
-import { CollectionStandIn } from '../stand-ins/collection.js';
+import { isScalar, type Node } from '../node.js';
 import { conditionNode, logical, negation } from '../nodes/conditions.js';
 import { isConverted } from '../nodes/derived-types.js';
-import { isScalar, type Node } from '../node.js';
+import { CollectionStandIn } from '../stand-ins/collection.js';
 import { conditionOf, type Scalar } from '../stand-ins/scalar.js';
 import { isStandIn, NODE } from '../stand-ins/scope.js';
 import { refuse, type CheckedFilter, type FieldFilter } from './request.js';
@@ -21,7 +21,7 @@ function step(holder: unknown, name: string, field: string): unknown {
 }
 
 /** The condition on a field. Through a collection, it holds when it does for some item. */
-export function testField(
+function testField(
   row: unknown,
   field: string,
   test: (value: Scalar) => unknown,

@@ -1,14 +1,11 @@
 import { QueryError } from '../../errors/index.js';
 import type { Navigation } from '../../model/metadata.js';
+import { describeNode, type Node } from '../node.js';
 import { asSequence, isNullNode, negation } from '../nodes/conditions.js';
 import { includedRows, includeStep, refinementNode, requireNavigation } from '../nodes/includes.js';
 import { fieldNode } from '../nodes/members.js';
-import { describeNode, type Node } from '../node.js';
 import { aggregateNode, countNode, failingRows, filtered, firstNode, someNode } from '../nodes/reductions.js';
-import { conditionOf, type Scalar } from './scalar.js';
-import { NODE, refusePrimitive, use, USED, type StandIn } from './scope.js';
 import type { SortOptions } from '../nodes/sort-keys.js';
-import { standInFor } from './stand-in-for.js';
 import {
   entityOfItems,
   ignoreFiltersStep,
@@ -19,6 +16,9 @@ import {
   selectStep,
   whereStep,
 } from '../nodes/steps.js';
+import { conditionOf, type Scalar } from './scalar.js';
+import { NODE, refusePrimitive, use, USED, type StandIn } from './scope.js';
+import { standInFor } from './stand-in-for.js';
 
 function items(collection: StandIn): Node {
   return asSequence(use(collection));

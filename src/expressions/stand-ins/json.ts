@@ -1,9 +1,9 @@
 import { QueryError } from '../../errors/index.js';
 import { JSON_VALUE, STRING, type ValueType } from '../../model/value-type.js';
-import { CollectionStandIn } from './collection.js';
-import { isConverted } from '../nodes/derived-types.js';
 import { describeNode, Node, UNMAPPED } from '../node.js';
+import { isConverted } from '../nodes/derived-types.js';
 import { valueNode } from '../nodes/operands.js';
+import { CollectionStandIn } from './collection.js';
 import { Scalar } from './scalar.js';
 import { mustBeUsed, NODE, refusePrimitive, USED, type StandIn } from './scope.js';
 

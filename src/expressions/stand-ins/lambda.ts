@@ -3,8 +3,6 @@ import { NO_ARGS, Node, stable, type NodeType } from '../node.js';
 import { checkScope, enterScope, leaveScope, nextVariable } from './scope.js';
 import { standInFor } from './stand-in-for.js';
 
-export type Callback = (...standIns: never[]) => unknown;
-
 /** Turns what a callback returned into a node, or throws. */
 export type BodyReader = (result: unknown) => Node;
 

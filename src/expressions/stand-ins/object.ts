@@ -1,7 +1,7 @@
 import { QueryError } from '../../errors/index.js';
 import type { ObjectClass } from '../../model/metadata.js';
-import { fieldNode, memberNode } from '../nodes/members.js';
 import { describeNode, stable, type Node, type RecordType } from '../node.js';
+import { fieldNode, memberNode } from '../nodes/members.js';
 import { Scalar } from './scalar.js';
 import { NODE, refusePrimitive, USED, type StandIn } from './scope.js';
 import { standInFor } from './stand-in-for.js';

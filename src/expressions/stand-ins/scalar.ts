@@ -1,15 +1,13 @@
 import { QueryError } from '../../errors/index.js';
 import { Column } from '../../model/column.js';
+import { describeNode, UNTYPED, type Node } from '../node.js';
 import { coalesceNode } from '../nodes/choices.js';
 import { comparison, conditionNode, isNullNode, logical, membership, negation } from '../nodes/conditions.js';
 import { dateAdd, dateDiff, datePart, dayOf, type TimeUnit } from '../nodes/dates.js';
 import { withoutStorage } from '../nodes/derived-types.js';
-import { describeNode, UNTYPED, type Node } from '../node.js';
 import { absolute, arithmetic, asFloat, rounded } from '../nodes/numbers.js';
 import { withType } from '../nodes/operands.js';
-import { mustBeUsed, NODE, refusePrimitive, use, USED, type StandIn } from './scope.js';
 import { SortKey, type SortOptions } from '../nodes/sort-keys.js';
-import { standInFor } from './stand-in-for.js';
 import {
   collateNode,
   concatNode,
@@ -20,6 +18,8 @@ import {
   textTest,
   type TextOptions,
 } from '../nodes/text.js';
+import { mustBeUsed, NODE, refusePrimitive, use, USED, type StandIn } from './scope.js';
+import { standInFor } from './stand-in-for.js';
 
 export function conditionOf(node: Node): Scalar {
   return mustBeUsed(new Scalar(node));

@@ -1,6 +1,6 @@
+import type { Node } from '../node.js';
 import { CollectionStandIn } from './collection.js';
 import { jsonStandIn } from './json.js';
-import type { Node } from '../node.js';
 import { objectStandIn } from './object.js';
 import { Scalar } from './scalar.js';
 import { mustBeUsed, type StandIn } from './scope.js';

@@ -2,6 +2,7 @@ import { MigrationError } from '../../errors/index.js';
 import { checkColumn } from '../../model/build/column-rules.js';
 import { DATABASE_KINDS, type PerDatabase } from '../../model/per-database.js';
 import type { ValueKind } from '../../model/value-type.js';
+import type { Fill } from '../../schema/changes.js';
 import type {
   ColumnDescription,
   ColumnType,
@@ -27,7 +28,6 @@ import type {
   TableIdentifier,
   TypeSpec,
 } from '../migration.js';
-import type { Fill } from '../../schema/changes.js';
 
 // Migration files are loaded without a type check, so a slip in one must not pass for an absent option.
 

@@ -2,11 +2,11 @@ import { QueryError } from '../../errors/index.js';
 import type { Node } from '../../expressions/node.js';
 import type { EntityType } from '../../model/metadata.js';
 import type { QueryContext } from '../context.js';
-import { checkFilterName, type Filter } from '../scoping/filters.js';
 import { memoize } from '../plan/planned.js';
 import { Planner, planningIsOver, rootScope, type Scope } from '../plan/scope.js';
-import { followShape, separate, type Walk } from './shape-key.js';
+import { checkFilterName, type Filter } from '../scoping/filters.js';
 import { PLAIN_VIEW, tenantRequiredError } from '../scoping/view.js';
+import { followShape, separate, type Walk } from './shape-key.js';
 
 /** A plan with the values of one call. */
 export interface Prepared<Plan> {

@@ -1,23 +1,23 @@
-import { refinementOf } from '../../expressions/stand-ins/collection.js';
+import { NO_ARGS, Node, sequenceOf, typeOfEntity } from '../../expressions/node.js';
 import { logical } from '../../expressions/nodes/conditions.js';
 import { memberNode } from '../../expressions/nodes/members.js';
-import { NO_ARGS, Node, sequenceOf, typeOfEntity } from '../../expressions/node.js';
 import { someNode } from '../../expressions/nodes/reductions.js';
 import { plainStep } from '../../expressions/nodes/steps.js';
+import { refinementOf } from '../../expressions/stand-ins/collection.js';
 import type { EntityType, Navigation } from '../../model/metadata.js';
 import { BOOLEAN } from '../../model/value-type.js';
 import type { RunOptions } from '../../sql/session.js';
+import { prepare } from '../cache/prepare.js';
 import type { QueryContext } from '../context.js';
-import { whileReading } from '../run/execution.js';
-import { plainComparison, whereColumns } from './key-conditions.js';
 import { linkOf } from '../plan/entities.js';
 import { planKeyedLoad } from '../plan/statements.js';
-import { prepare } from '../cache/prepare.js';
 import { Query } from '../query.js';
 import { after, fetchLoad } from '../read/fetch.js';
 import { explained, loadReader } from '../read/reader.js';
+import { whileReading } from '../run/execution.js';
 import { setNode } from '../set-node.js';
 import type { Tracker } from '../tracker.js';
+import { plainComparison, whereColumns } from './key-conditions.js';
 
 export { plainKey } from './key-conditions.js';
 

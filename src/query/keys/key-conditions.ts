@@ -1,22 +1,22 @@
 import { QueryError } from '../../errors/index.js';
-import { includedRows, includeStep } from '../../expressions/nodes/includes.js';
-import { withInclude } from '../../expressions/stand-ins/collection.js';
-import { comparison, logical } from '../../expressions/nodes/conditions.js';
-import { memberNode } from '../../expressions/nodes/members.js';
 import { NO_ARGS, Node, stable, typeOfEntity } from '../../expressions/node.js';
+import { comparison, logical } from '../../expressions/nodes/conditions.js';
+import { includedRows, includeStep } from '../../expressions/nodes/includes.js';
+import { memberNode } from '../../expressions/nodes/members.js';
 import { plainNode } from '../../expressions/nodes/operands.js';
-import { isStandIn } from '../../expressions/stand-ins/scope.js';
 import { entityOfItems } from '../../expressions/nodes/steps.js';
+import { withInclude } from '../../expressions/stand-ins/collection.js';
+import { isStandIn } from '../../expressions/stand-ins/scope.js';
 import type { EntityType, Navigation, Property } from '../../model/metadata.js';
 import { BOOLEAN } from '../../model/value-type.js';
 import { columnNormalizer, operandNormalizer, ValueProblem } from '../../model/values.js';
-import { runQuery, type Runner } from '../run/execution.js';
-import { hasNamedFilters } from '../scoping/filters.js';
-import { identityOf } from './identity.js';
 import { requireKey } from '../plan/entities.js';
 import { after } from '../read/fetch.js';
+import { runQuery, type Runner } from '../run/execution.js';
 import { notFound } from '../run/runners.js';
+import { hasNamedFilters } from '../scoping/filters.js';
 import type { Identities } from '../tracker.js';
+import { identityOf } from './identity.js';
 
 /** No callback has this variable, so the condition can join a query at any depth. */
 const KEY_VARIABLE = -1;

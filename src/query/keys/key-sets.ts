@@ -1,7 +1,7 @@
 // Reads and writes rows by lists of keys, for the writes that take several statements.
+import { NO_ARGS, Node, sequenceOf, typeOfEntity, type NodeType } from '../../expressions/node.js';
 import { logical } from '../../expressions/nodes/conditions.js';
 import { memberNode } from '../../expressions/nodes/members.js';
-import { NO_ARGS, Node, sequenceOf, typeOfEntity, type NodeType } from '../../expressions/node.js';
 import { plainNode } from '../../expressions/nodes/operands.js';
 import { entityOfItems, plainStep } from '../../expressions/nodes/steps.js';
 import type { EntityType, Property } from '../../model/metadata.js';
@@ -10,8 +10,8 @@ import { operandNormalizer } from '../../model/values.js';
 import type { Session } from '../../sql/session.js';
 import type { QueryContext } from '../context.js';
 import { runQuery, type Invocation } from '../run/execution.js';
-import { whereColumns } from './key-conditions.js';
 import { setNode } from '../set-node.js';
+import { whereColumns } from './key-conditions.js';
 
 /** The plain values of some properties, for each of some rows. */
 export type Keys = readonly (readonly unknown[])[];

@@ -1,5 +1,5 @@
-import { sumType } from '../../expressions/nodes/derived-types.js';
 import type { Aggregate, Node } from '../../expressions/node.js';
+import { sumType } from '../../expressions/nodes/derived-types.js';
 import { FLOAT, INT, type ValueType } from '../../model/value-type.js';
 import { text, varying, verbatim, type Sql, type SqlFrom, type SqlSelect } from '../../sql/tree.js';
 import { freeAliases, hasSubquery, reachesOutside, sourcesOf } from '../../sql/walk.js';

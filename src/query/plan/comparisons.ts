@@ -1,5 +1,5 @@
-import { comparisonType } from '../../expressions/nodes/derived-types.js';
 import type { Comparison } from '../../expressions/node.js';
+import { comparisonType } from '../../expressions/nodes/derived-types.js';
 import type { ValueType } from '../../model/value-type.js';
 import type { Operand, QuerySyntax } from '../../sql/query-syntax.js';
 import { joined, text, verbatim, type Sql } from '../../sql/tree.js';

@@ -54,7 +54,7 @@ export function remapScope(scope: Scope, remap: Remap): Scope {
   };
 }
 
-export function remapStep({ node, scope }: PlannedStep, remap: Remap): PlannedStep {
+function remapStep({ node, scope }: PlannedStep, remap: Remap): PlannedStep {
   return { node, scope: remapScope(scope, remap) };
 }
 

@@ -1,8 +1,8 @@
 import { UnsupportedError } from '../../errors/index.js';
 import type { Node } from '../../expressions/node.js';
+import { withoutStorage } from '../../expressions/nodes/derived-types.js';
 import type { EntityType, TableName } from '../../model/metadata.js';
 import { INT, JSON_VALUE } from '../../model/value-type.js';
-import { withoutStorage } from '../../expressions/nodes/derived-types.js';
 import { joined, text, type Sql } from '../../sql/tree.js';
 import { keysMatch } from './comparisons.js';
 import { entitySource, identityColumns, type EntitySource } from './entities.js';
@@ -11,7 +11,7 @@ import { callArguments, rawSql } from './scalars.js';
 import type { Planner, Scope } from './scope.js';
 import { Selection } from './selection.js';
 
-export function selectionOf({ from, entity, restrictions }: EntitySource, planner: Planner): Selection {
+function selectionOf({ from, entity, restrictions }: EntitySource, planner: Planner): Selection {
   const selection = new Selection(
     planner,
     from,

@@ -1,5 +1,5 @@
-import { withoutStorage } from '../../expressions/nodes/derived-types.js';
 import { UNTYPED, type Node, type Operation } from '../../expressions/node.js';
+import { withoutStorage } from '../../expressions/nodes/derived-types.js';
 import type { Routine, TableName } from '../../model/metadata.js';
 import { BOOLEAN, FLOAT, INT, type ValueType } from '../../model/value-type.js';
 import {

@@ -25,7 +25,7 @@ export interface SortTerm {
 /** A number of rows: fixed, or read from the values of a call. */
 export type Count = number | ((values: readonly unknown[]) => number);
 
-export function combineCounts(a: Count, b: Count, combine: (a: number, b: number) => number): Count {
+function combineCounts(a: Count, b: Count, combine: (a: number, b: number) => number): Count {
   if (typeof a === 'number' && typeof b === 'number') return combine(a, b);
   return values => combine(typeof a === 'number' ? a : a(values), typeof b === 'number' ? b : b(values));
 }

@@ -65,7 +65,7 @@ export function planSequence(node: Node, scope: Scope): Sequence {
   return continued(asSequence(plan(start, startScope)), steps);
 }
 
-export function asSequence(value: Planned): Sequence {
+function asSequence(value: Planned): Sequence {
   return value.kind === 'group'
     ? { kind: 'sequence', root: { kind: 'group', group: value }, steps: [] }
     : (value as Sequence);

@@ -1,12 +1,12 @@
 import { QueryError } from '../../errors/index.js';
 import { canGenerateCode } from '../../model/code-generation.js';
+import type { EntityType } from '../../model/metadata.js';
 import { ValueProblem } from '../../model/values.js';
 import type { StoredRow } from '../../sql/session.js';
 import type { Identities, Tracker } from '../tracker.js';
 import { closureReader } from './closure-reader.js';
 import { generatedReader } from './generated-reader.js';
 import type { Reading } from './statement.js';
-import type { EntityType } from '../../model/metadata.js';
 
 /** The rows of one statement, and of the statements that loaded for them. */
 export interface Fetched {

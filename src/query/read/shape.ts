@@ -17,13 +17,13 @@ export interface ColumnShape {
   readonly decode: Conversion;
 }
 
-export interface ConstantShape {
+interface ConstantShape {
   readonly kind: 'constant';
   readonly read: ParameterReader;
 }
 
 /** Inside an entity: the property at `index`, made from its plain value. */
-export interface PropertyShape {
+interface PropertyShape {
   readonly kind: 'property';
   readonly index: number;
   readonly toValue: Conversion;
@@ -38,7 +38,7 @@ export interface ObjectShape {
 }
 
 /** The rows that another statement loaded for this row. */
-export interface LoadShape {
+interface LoadShape {
   readonly kind: 'load';
   readonly index: number;
   readonly firstOnly: boolean;

@@ -1,6 +1,6 @@
 import { QueryError } from '../../errors/index.js';
-import { comparisonType } from '../../expressions/nodes/derived-types.js';
 import { Node, sequenceOf, typeOfEntity, UNTYPED } from '../../expressions/node.js';
+import { comparisonType } from '../../expressions/nodes/derived-types.js';
 import { operand } from '../../expressions/nodes/operands.js';
 import { isInsideCallback } from '../../expressions/stand-ins/scope.js';
 import { standInFor } from '../../expressions/stand-ins/stand-in-for.js';

@@ -5,15 +5,15 @@ import type { EntityType, Routine, RoutineParameter } from '../../model/metadata
 import { columnNormalizer, plainToValue, ValueProblem } from '../../model/values.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { ResultSet, RunOptions } from '../../sql/session.js';
+import { prepare } from '../cache/prepare.js';
 import type { QueryContext } from '../context.js';
-import { whileReading } from '../run/execution.js';
-import { argumentsOf, withSupport } from './functions.js';
 import { identityOfValue } from '../keys/identity.js';
 import { planResultSet } from '../plan/statements.js';
-import { prepare } from '../cache/prepare.js';
 import { fetchNested } from '../read/fetch.js';
 import { readResults } from '../read/reader.js';
+import { whileReading } from '../run/execution.js';
 import { tenantOf } from '../scoping/view.js';
+import { argumentsOf, withSupport } from './functions.js';
 
 type Procedure = Routine & { readonly kind: 'procedure' };
 

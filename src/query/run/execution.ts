@@ -2,9 +2,9 @@ import { checkOptionNames, QueryError } from '../../errors/index.js';
 import type { Node } from '../../expressions/node.js';
 import { isInsideCallback } from '../../expressions/stand-ins/scope.js';
 import type { MaybePromise, RunOptions, StoredRow } from '../../sql/session.js';
+import { prepare, type Prepared } from '../cache/prepare.js';
 import type { QueryContext } from '../context.js';
 import { planRead, type ReadPlan } from '../plan/statements.js';
-import { prepare, type Prepared } from '../cache/prepare.js';
 import { after, fetchNested, NO_LOADS } from '../read/fetch.js';
 import { readResults } from '../read/reader.js';
 

@@ -2,10 +2,11 @@ import { QueryError, ValidationError } from '../../errors/index.js';
 import { containsOp, Node, UNTYPED } from '../../expressions/node.js';
 import { plainNode } from '../../expressions/nodes/operands.js';
 import { countNode } from '../../expressions/nodes/reductions.js';
+import { pagingStep, plainStep } from '../../expressions/nodes/steps.js';
 import { argument } from '../../expressions/parameters.js';
 import { isStandIn, use } from '../../expressions/stand-ins/scope.js';
-import { pagingStep, plainStep } from '../../expressions/nodes/steps.js';
 import type { StoredRow } from '../../sql/session.js';
+import type { CursorLayout } from '../plan/statements.js';
 import { decodeCursor, encodeCursor, positionOf, samePosition } from './cursor.js';
 import {
   prepareRead,
@@ -16,7 +17,6 @@ import {
   type Invocation,
   type Runner,
 } from './execution.js';
-import type { CursorLayout } from '../plan/statements.js';
 
 export interface PageRequest {
   /** From 1. */
@@ -81,7 +81,7 @@ function withCursor(source: Node): Node {
   return new Node('withCursor', undefined, [source], source.type);
 }
 
-export function cursorLayoutOf(source: Node, invocation: Invocation): CursorLayout {
+function cursorLayoutOf(source: Node, invocation: Invocation): CursorLayout {
   return prepareRead(withCursor(source), invocation).plan.cursor!;
 }
 

@@ -1,10 +1,10 @@
 import { NotFoundError, QueryError } from '../../errors/index.js';
-import { lambda } from '../../expressions/stand-ins/lambda.js';
 import { describeNode, itemType, Node, sequenceOf } from '../../expressions/node.js';
 import { constant } from '../../expressions/nodes/operands.js';
+import { lambda } from '../../expressions/stand-ins/lambda.js';
 import { INT } from '../../model/value-type.js';
-import { prepareRead, readRows, resultsOf, runQuery, whileReading, type Runner } from './execution.js';
 import { after } from '../read/fetch.js';
+import { prepareRead, readRows, resultsOf, runQuery, whileReading, type Runner } from './execution.js';
 
 const ONE = constant(1);
 const TWO = constant(2);

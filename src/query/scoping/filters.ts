@@ -1,11 +1,11 @@
 import { QueryError } from '../../errors/index.js';
-import { conditionNode, isNullNode, logical, negation } from '../../expressions/nodes/conditions.js';
 import type { ConditionLike, Row } from '../../expressions/expression-types.js';
-import { lambda } from '../../expressions/stand-ins/lambda.js';
-import { memberNode } from '../../expressions/nodes/members.js';
 import { NO_ARGS, Node, sequenceOf, stable, typeOfEntity } from '../../expressions/node.js';
+import { conditionNode, isNullNode, logical, negation } from '../../expressions/nodes/conditions.js';
+import { memberNode } from '../../expressions/nodes/members.js';
 import { plainNode } from '../../expressions/nodes/operands.js';
 import { isSpecification, type SpecificationOf } from '../../expressions/specification.js';
+import { lambda } from '../../expressions/stand-ins/lambda.js';
 import { lineage, withDerived, type EntityType, type ModelMetadata } from '../../model/metadata.js';
 import { SOFT_DELETE_FILTER } from '../../model/scoping.js';
 import { BOOLEAN } from '../../model/value-type.js';

@@ -1,14 +1,14 @@
 import { ForeignKeyViolationError, QueryError } from '../../errors/index.js';
+import { itemType, NO_ARGS, Node, typeOfEntity } from '../../expressions/node.js';
 import { isNullNode, logical, negation } from '../../expressions/nodes/conditions.js';
 import { fieldNode, memberNode } from '../../expressions/nodes/members.js';
-import { itemType, NO_ARGS, Node, typeOfEntity } from '../../expressions/node.js';
 import { someNode } from '../../expressions/nodes/reductions.js';
 import { cascadesSoftly } from '../../model/build/scoping.js';
 import { withDerived, type EntityType, type ForeignKey, type Property } from '../../model/metadata.js';
 import { BOOLEAN } from '../../model/value-type.js';
-import type { Invocation } from '../run/execution.js';
-import { selectValues, unfilteredRows } from '../keys/key-sets.js';
 import { whereColumns } from '../keys/key-conditions.js';
+import { selectValues, unfilteredRows } from '../keys/key-sets.js';
+import type { Invocation } from '../run/execution.js';
 import { rowExists } from '../run/runners.js';
 import type { View } from './view.js';
 

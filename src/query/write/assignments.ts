@@ -1,8 +1,7 @@
 import { NotNullViolationError, QueryError, ValidationError } from '../../errors/index.js';
+import { Node, typeOfEntity, UNTYPED } from '../../expressions/node.js';
 import { isNullNode } from '../../expressions/nodes/conditions.js';
 import { comparisonType, isInteger } from '../../expressions/nodes/derived-types.js';
-import { lambda } from '../../expressions/stand-ins/lambda.js';
-import { Node, typeOfEntity, UNTYPED } from '../../expressions/node.js';
 import {
   nullNode,
   plainNode,
@@ -10,6 +9,7 @@ import {
   scalarType,
   withType,
 } from '../../expressions/nodes/operands.js';
+import { lambda } from '../../expressions/stand-ins/lambda.js';
 import { isStandIn, use } from '../../expressions/stand-ins/scope.js';
 import type { EntityType, ObjectClass, Property } from '../../model/metadata.js';
 import { BOOLEAN, describeType } from '../../model/value-type.js';

@@ -1,8 +1,8 @@
 import { checkOptionNames, QueryError } from '../../errors/index.js';
-import { constant, plainNode } from '../../expressions/nodes/operands.js';
-import { fieldNode, memberNode } from '../../expressions/nodes/members.js';
-import { direction } from '../../expressions/nodes/sort-keys.js';
 import { itemType, NO_ARGS, Node, sequenceOf, typeOfEntity } from '../../expressions/node.js';
+import { fieldNode, memberNode } from '../../expressions/nodes/members.js';
+import { constant, plainNode } from '../../expressions/nodes/operands.js';
+import { direction } from '../../expressions/nodes/sort-keys.js';
 import { checkCount, pagingStep } from '../../expressions/nodes/steps.js';
 import { lineage, withDerived, type EntityType, type Property } from '../../model/metadata.js';
 import { BOOLEAN, INT, TIMESTAMP } from '../../model/value-type.js';
@@ -10,10 +10,10 @@ import { END_OF_TIME } from '../../sql/history-dialect.js';
 import { printSql } from '../../sql/printer.js';
 import type { RunOptions, Session } from '../../sql/session.js';
 import { joined, name, parameter, table, text, type Sql } from '../../sql/tree.js';
-import { prepareRead, readRows, whileReading, type Invocation, type Runner } from '../run/execution.js';
 import { temporalRoot, wherePeriod } from '../history.js';
-import { seekAfter } from '../run/paging.js';
 import { historyDialect, temporalTable } from '../plan/moments.js';
+import { prepareRead, readRows, whileReading, type Invocation, type Runner } from '../run/execution.js';
+import { seekAfter } from '../run/paging.js';
 
 export interface PurgeOptions extends RunOptions {
   /** Versions that ended at this instant or earlier are deleted. */

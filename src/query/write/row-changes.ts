@@ -1,11 +1,11 @@
 import { Node, UNTYPED } from '../../expressions/node.js';
 import { entityOfItems } from '../../expressions/nodes/steps.js';
 import { INT } from '../../model/value-type.js';
-import { storedValueNode } from './assignments.js';
-import { whileReading, type Invocation } from '../run/execution.js';
-import { planSetWrite } from '../plan/set-writes.js';
 import { prepare } from '../cache/prepare.js';
+import { planSetWrite } from '../plan/set-writes.js';
+import { whileReading, type Invocation } from '../run/execution.js';
 import type { Stamped } from '../scoping/stamper.js';
+import { storedValueNode } from './assignments.js';
 
 const NO_ASSIGNMENTS = new Node('lambda', 0, [new Node('record', false, [], UNTYPED)], UNTYPED);
 

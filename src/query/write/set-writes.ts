@@ -1,27 +1,27 @@
 import { QueryError } from '../../errors/index.js';
-import { logical, negation } from '../../expressions/nodes/conditions.js';
 import { isStep, Node } from '../../expressions/node.js';
+import { logical, negation } from '../../expressions/nodes/conditions.js';
 import { checkCount, entityOfItems, pagingStep, plainStep } from '../../expressions/nodes/steps.js';
 import type { EntityType } from '../../model/metadata.js';
 import { SOFT_DELETE_FILTER } from '../../model/scoping.js';
 import { INT } from '../../model/value-type.js';
 import type { RunOptions, Session } from '../../sql/session.js';
-import { AggregateRoots, versionedAscents } from './aggregate-roots.js';
-import { assignmentsOf, checkRequiredValues } from './assignments.js';
-import { prepareRead, readRows, whileReading, type Invocation, type Runner } from '../run/execution.js';
 import { refusePast } from '../history.js';
 import { plainComparison, whereColumns } from '../keys/key-conditions.js';
 import { onSession } from '../keys/key-sets.js';
 import { requireKey } from '../plan/entities.js';
-import { runWrite, updateNode } from './row-changes.js';
-import { whereLive } from './soft-cascade.js';
-import { markRows } from './soft-writes.js';
+import { prepareRead, readRows, whileReading, type Invocation, type Runner } from '../run/execution.js';
 import { Stamper } from '../scoping/stamper.js';
 import {
   assignedReferences,
   checkAssignedReferences,
   checkDeleteStaysInTenant,
 } from '../scoping/tenant-guards.js';
+import { AggregateRoots, versionedAscents } from './aggregate-roots.js';
+import { assignmentsOf, checkRequiredValues } from './assignments.js';
+import { runWrite, updateNode } from './row-changes.js';
+import { whereLive } from './soft-cascade.js';
+import { markRows } from './soft-writes.js';
 
 export interface SetWriteOptions extends RunOptions {
   /** Changes this many rows in each statement, in key order. Outside a transaction each one commits by itself. */

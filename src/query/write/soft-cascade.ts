@@ -1,14 +1,14 @@
-import { negation } from '../../expressions/nodes/conditions.js';
 import type { Node } from '../../expressions/node.js';
+import { negation } from '../../expressions/nodes/conditions.js';
 import { cascadesSoftly } from '../../model/build/scoping.js';
 import { withDerived, type EntityType, type ForeignKey } from '../../model/metadata.js';
+import { identityOf } from '../keys/identity.js';
+import { plainComparison, whereColumns } from '../keys/key-conditions.js';
+import { amongKeys, readKeysOfAll, unfilteredRows, type Keys } from '../keys/key-sets.js';
 import type { Invocation } from '../run/execution.js';
 import { isLiveNode } from '../scoping/filters.js';
-import { identityOf } from '../keys/identity.js';
-import { amongKeys, readKeysOfAll, unfilteredRows, type Keys } from '../keys/key-sets.js';
-import { plainComparison, whereColumns } from '../keys/key-conditions.js';
-import { runWrite, updateNode } from './row-changes.js';
 import type { Stamped, Stamper } from '../scoping/stamper.js';
+import { runWrite, updateNode } from './row-changes.js';
 
 /** Hears of the rows that a cascade changed. `root` is the top of their hierarchy. */
 export type CascadeListener = (root: EntityType, keys: Keys, values: Stamped) => void;

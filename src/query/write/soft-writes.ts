@@ -1,6 +1,5 @@
 import { isStep, type Node } from '../../expressions/node.js';
 import type { EntityType } from '../../model/metadata.js';
-import { whileReading, type Invocation } from '../run/execution.js';
 import { identityOf } from '../keys/identity.js';
 import {
   amongKeys,
@@ -10,9 +9,10 @@ import {
   unfilteredRows,
   type Keys,
 } from '../keys/key-sets.js';
+import { whileReading, type Invocation } from '../run/execution.js';
+import { Stamper, type Stamped } from '../scoping/stamper.js';
 import { runWrite, updateNode } from './row-changes.js';
 import { SoftCascade, softCascades, whereLive } from './soft-cascade.js';
-import { Stamper, type Stamped } from '../scoping/stamper.js';
 
 /** Whether the query picks each row by its own values, so that it can be asked again about some of them. */
 function isOnlyConditions(rows: Node): boolean {

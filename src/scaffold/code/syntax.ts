@@ -32,7 +32,7 @@ export function quoted(text: string): string {
   return quote + escapeInvisible(text.replaceAll('\\', '\\\\').replaceAll(quote, `\\${quote}`)) + quote;
 }
 
-export function propertyKey(name: string): string {
+function propertyKey(name: string): string {
   // Written plainly or quoted, this key would set the literal's prototype.
   if (name === '__proto__') return `[${quoted(name)}]`;
   return isIdentifier(name) ? name : quoted(name);

@@ -1,16 +1,16 @@
 // What tenants, filters, soft delete and stamps add to an upsert.
 import { UniqueViolationError } from '../../errors/index.js';
+import type { Node } from '../../expressions/node.js';
 import { countNode } from '../../expressions/nodes/reductions.js';
 import { plainStep } from '../../expressions/nodes/steps.js';
-import type { Node } from '../../expressions/node.js';
 import { withDerived, type EntityType, type Index, type Property } from '../../model/metadata.js';
 import { SOFT_DELETE_FILTER } from '../../model/scoping.js';
-import { runQuery, type Invocation } from '../../query/run/execution.js';
 import { identityOfValue } from '../../query/keys/identity.js';
 import { amongKeys, unfilteredRows } from '../../query/keys/key-sets.js';
+import { runQuery, type Invocation } from '../../query/run/execution.js';
+import { liveMarks } from '../../query/scoping/stamper.js';
 import { setNode } from '../../query/set-node.js';
 import { whereLive } from '../../query/write/soft-cascade.js';
-import { liveMarks } from '../../query/scoping/stamper.js';
 import type { Batches } from '../saving/batches.js';
 import { matchByValues, matchLive } from '../saving/matches.js';
 import type { Write } from '../saving/write.js';

@@ -3,8 +3,8 @@ import type { EntityType, KeyedNavigation, Navigation, Property } from '../../mo
 import { forDatabase } from '../../model/per-database.js';
 import { toList } from '../../model/relation.js';
 import type { QueryContext } from '../../query/context.js';
-import { hasNamedFilters } from '../../query/scoping/filters.js';
 import { onSession } from '../../query/keys/key-sets.js';
+import { hasNamedFilters } from '../../query/scoping/filters.js';
 import type { Session } from '../../sql/session.js';
 import { lazily, newList } from '../maps.js';
 import { Batches, storedRows } from '../saving/batches.js';

@@ -1,10 +1,10 @@
 import type { EntityType } from '../../model/metadata.js';
 import { isMarkedDeleted } from '../../model/scoping.js';
-import type { Invocation } from '../../query/run/execution.js';
 import { identityOf } from '../../query/keys/identity.js';
 import type { Keys } from '../../query/keys/key-sets.js';
-import { SoftCascade, softCascades } from '../../query/write/soft-cascade.js';
+import type { Invocation } from '../../query/run/execution.js';
 import type { Stamped, Stamper } from '../../query/scoping/stamper.js';
+import { SoftCascade, softCascades } from '../../query/write/soft-cascade.js';
 import { nextVersion } from '../../sql/write-dialect.js';
 import { lazily, newList } from '../maps.js';
 import { plainValues } from '../stored-rows.js';

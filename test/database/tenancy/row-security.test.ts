@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { connect, ForeignKeyViolationError, sql, t, UnsupportedError } from '../../../src/index.js';
 import { newProject } from '../../migrations/project.js';
-import { eachDatabase } from '../../support/index.js';
 import { saas, seed, TABLES } from '../../query/scoping/saas.js';
+import { eachDatabase } from '../../support/index.js';
 
 /** A role that every PostgreSQL has from version 14. It owns nothing, and does not bypass policies. */
 const role = 'pg_write_all_data';

@@ -9,8 +9,8 @@ import {
   t,
   UniqueViolationError,
 } from '../../../src/index.js';
-import { eachDatabase } from '../../support/index.js';
 import { Contract, Paper, Project, saas, seed, TABLES, Task } from '../../query/scoping/saas.js';
+import { eachDatabase } from '../../support/index.js';
 
 const instance = (ctor, values) => Object.assign(new ctor(), values);
 const ids = rows => rows.map(row => row.id).sort((x, y) => x - y);

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { parseConnectionString } from '../../../src/dialects/connection-string.js';
 import { describeMssqlError } from '../../../src/dialects/mssql/errors.js';
-import { withCredentials, withTls } from '../../../src/dialects/mssql/login.js';
 import { mssql } from '../../../src/dialects/mssql/index.js';
+import { withCredentials, withTls } from '../../../src/dialects/mssql/login.js';
 import { parseMssqlUrl } from '../../../src/dialects/mssql/url.js';
 import { storedConversion } from '../../../src/dialects/mssql/values.js';
 import { ConnectionError, ValidationError } from '../../../src/index.js';

@@ -10,7 +10,7 @@ import type { ResultSet } from '../../../src/sql/session.js';
 export const dialect = mssqlDialect(SQL_SERVER);
 
 /** What a statement gets back: rows, a count of rows, or whole results. */
-export type Answer = unknown[][] | number | { results: ResultSet[] };
+type Answer = unknown[][] | number | { results: ResultSet[] };
 
 export interface Recorded<M extends Model> {
   readonly db: Database<M>;

@@ -33,7 +33,7 @@ export class Note {
 }
 
 /** As EF Core would have made it. */
-export class Order {
+class Order {
   id!: string;
   number!: string;
   total!: Decimal;
@@ -41,11 +41,11 @@ export class Order {
   version!: number;
 }
 
-export class Ticket {
+class Ticket {
   id!: number;
 }
 
-export class Price {
+class Price {
   id!: number;
   amount!: number;
   itemId!: number | null;

@@ -16,14 +16,14 @@ import {
 export const ACCOUNTS = 12;
 export const OPENING_BALANCE = 1000;
 
-export class Account {
+class Account {
   id!: number;
   balance!: number;
   version!: number;
 }
 
 /** One side of a transfer. Nothing makes `transfer` unique, so a save that ran twice would show. */
-export class Posting {
+class Posting {
   id!: number;
   transfer!: string;
   account!: number;

@@ -52,7 +52,7 @@ function spell(value: unknown): string {
  * Writes queries as source text, which reads well in a failure. `v(a, b)` stands for a value that differs
  * between two runs of the same shape.
  */
-export class QueryGenerator {
+class QueryGenerator {
   private variables = 0;
 
   constructor(private readonly draw: fc.GeneratorValue) {}

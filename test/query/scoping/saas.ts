@@ -1,10 +1,10 @@
 import { defineModel, entity, t } from '../../../src/index.js';
 
-export class Plan {}
+class Plan {}
 export class Project {}
 export class Task {}
-export class Topic {}
-export class Link {}
+class Topic {}
+class Link {}
 export class Paper {}
 export class Contract extends Paper {}
 

@@ -64,7 +64,7 @@ export interface NamedRow extends Row {
   readonly text: string;
 }
 
-export interface PropertyRow extends NamedRow {
+interface PropertyRow extends NamedRow {
   /** Zero for the table itself. */
   readonly column: number;
 }

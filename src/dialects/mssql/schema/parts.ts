@@ -64,7 +64,7 @@ export function hasHelpers(part: Part): boolean {
 }
 
 /** A full-text index is not made by a step. */
-export function isFullText(part: Part): boolean {
+function isFullText(part: Part): boolean {
   return part.kind === 'index' && part.value.fullText !== undefined;
 }
 

@@ -9,7 +9,7 @@ const SHORTEST_HELPER = 255;
 /** An index holds 3,072 bytes, at four a character. This leaves room for a small column beside it. */
 const LONGEST_HELPER = 750;
 
-export interface HelperColumn {
+interface HelperColumn {
   readonly name: string;
   readonly definition: string;
 }

@@ -29,7 +29,7 @@ export interface IndexPartRow extends Row {
   readonly method: string;
 }
 
-export interface ReferenceRow extends Row {
+interface ReferenceRow extends Row {
   readonly name: string;
   readonly column: string;
   readonly principalDb: string;
@@ -37,7 +37,7 @@ export interface ReferenceRow extends Row {
   readonly principalColumn: string;
 }
 
-export interface RuleRow extends Row {
+interface RuleRow extends Row {
   readonly name: string;
   readonly onDelete: string;
   readonly onUpdate: string;

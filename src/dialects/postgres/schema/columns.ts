@@ -1,5 +1,6 @@
 import { isText } from '../../../model/value-type.js';
 import { sameData } from '../../../schema/canonical.js';
+import { dependsOnRow } from '../../../schema/changes.js';
 import type { ColumnDescription, ColumnType, TableDescription } from '../../../schema/description.js';
 import type { Generated, Statement } from '../../../schema/statements.js';
 import { isConvertible, isWidening } from '../../../schema/type-changes.js';
@@ -14,7 +15,6 @@ import {
 import { castType, chosenType, collation, columnType } from '../column-types.js';
 import { addMembers, createEnumType, enumTypeOf, replaceEnumType } from './enum-types.js';
 import { isSerial, sql } from './table-sql.js';
-import { dependsOnRow } from '../../../schema/changes.js';
 
 function alter(table: TableDescription, { name }: ColumnDescription, clause: string): string {
   return `ALTER TABLE ${sql.quoteTable(table)} ALTER COLUMN ${sql.quote(name)} ${clause}`;

@@ -9,8 +9,8 @@ import type {
   TableReference,
 } from '../../../schema/description.js';
 import type { IntrospectOptions, Survey } from '../../../schema/schema-dialect.js';
-import { tableLabel } from '../../../schema/tables.js';
 import { selectRows } from '../../../schema/statements.js';
+import { tableLabel } from '../../../schema/tables.js';
 import type { Session } from '../../../sql/session.js';
 import { withCheckedForeignKeys, withEnums } from '../../shared/schema/introspect-tables.js';
 import { readDefault, type DefaultReader } from '../../shared/schema/introspect-values.js';

@@ -7,8 +7,8 @@ import type {
 } from '../../../schema/description.js';
 import type { SurveyOptions, SurveyWarning } from '../../../schema/schema-dialect.js';
 import type { Lexicon } from '../../../schema/sql-text.js';
-import { tableLabel } from '../../../schema/tables.js';
 import { selectRows } from '../../../schema/statements.js';
+import { tableLabel } from '../../../schema/tables.js';
 import type { Session } from '../../../sql/session.js';
 import { mapColumns, withCheckedForeignKeys, type TypePrinter } from './introspect-tables.js';
 import { readAllowedValues } from './introspect-values.js';

@@ -1,7 +1,7 @@
 import type { ColumnDescription, ColumnType, TableDescription } from '../../../schema/description.js';
 import type { Survey, SurveyOptions, SurveyWarning } from '../../../schema/schema-dialect.js';
-import { findColumn, sameTable, tableLabel } from '../../../schema/tables.js';
 import { selectRows } from '../../../schema/statements.js';
+import { findColumn, sameTable, tableLabel } from '../../../schema/tables.js';
 import type { Session } from '../../../sql/session.js';
 import { finishSurvey, SAMPLED_ROWS } from '../../shared/schema/introspect-survey.js';
 import { mapColumns, withStoreType } from '../../shared/schema/introspect-tables.js';

@@ -8,8 +8,8 @@ import type {
   ViewDescription,
 } from '../../../schema/description.js';
 import type { IntrospectOptions, Survey, SurveyWarning } from '../../../schema/schema-dialect.js';
-import { findColumn, sameTable, tableLabel } from '../../../schema/tables.js';
 import { selectRows } from '../../../schema/statements.js';
+import { findColumn, sameTable, tableLabel } from '../../../schema/tables.js';
 import type { Session } from '../../../sql/session.js';
 import {
   mapColumns,

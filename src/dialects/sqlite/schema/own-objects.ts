@@ -25,9 +25,7 @@ const TRIGGERS =
 const VIRTUAL_TABLES = "SELECT name FROM pragma_table_list WHERE type = 'virtual' AND schema = 'main'";
 
 /** The search tables that Mortise keeps, each with the table that it serves. */
-export async function searchTables(
-  session: Session,
-): Promise<{ readonly name: string; readonly owner: string }[]> {
+async function searchTables(session: Session): Promise<{ readonly name: string; readonly owner: string }[]> {
   const owners = await triggerOwners(session);
   return (await selectRows<{ name: string }>(session, VIRTUAL_TABLES))
     .filter(({ name }) =>
