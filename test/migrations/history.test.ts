@@ -39,7 +39,8 @@ eachDatabase('history in migrations', target => {
     const [plain, temporal] = [notes({ text: t.string(9) }, {}), notes({ text: t.string(9) })];
     await become(plain);
     await raw.exec(`INSERT INTO notes VALUES (1, 'old')`);
-    const before = await pause();
+    // On SQL Server the rows that are there start a second early.
+    const before = new Date((await pause()).getTime() - (target.name === 'mssql' ? 1000 : 0));
     const db = await become(temporal);
     await raw.exec(`UPDATE notes SET text = 'new'`);
     expect(await entities(db.notes)).toEqual([

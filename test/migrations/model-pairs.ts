@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { defineModel, t, type Model } from '../../src/index.js';
-import { chosenTargets } from '../support/plan.js';
+import { ON_SQL_SERVER } from '../support/plan.js';
 import { table } from './project.js';
 
 type Side = 0 | 1;
@@ -104,9 +104,6 @@ const FAMILIES: Record<string, Family> = {
     isIndexable: false,
   },
 };
-
-/** It takes one full-text index on a table, and no cascade that comes back to where it began. */
-const ON_SQL_SERVER = chosenTargets.includes('mssql');
 
 const COLUMN_NAMES = ['a', 'b', 'Order', 'two words', 'select', 'x'.repeat(40)];
 const TABLE_NAMES = ['alpha', 'Beta', 'group', 'y'.repeat(45)];
@@ -253,6 +250,7 @@ function entityOf(pair: ModelPair, at: number, side: Side, classes: readonly obj
       indexes.push({ on: [property], unique: isDistinct, where: `"${name}" IS NOT NULL` });
     if (index === 'expression' && family.expression)
       indexes.push({ on: [{ expression: family.expression(name) }], unique: isDistinct });
+    // SQL Server takes one full-text index on a table.
     const hasRoom = !ON_SQL_SERVER || !indexes.some(other => 'fullText' in other);
     if (index === 'fullText' && builder.definition.type.kind === 'string' && hasRoom)
       indexes.push({ on: [property], fullText: true });
@@ -263,6 +261,7 @@ function entityOf(pair: ModelPair, at: number, side: Side, classes: readonly obj
   if (target !== undefined) {
     mapping.parentId = keyType(pair.tables[target], side).nullable();
     mapping.parent = t.belongsTo(() => classes[target] as never, {
+      // SQL Server refuses a cascade that could come back to where it began.
       onDelete: ON_SQL_SERVER && target >= at ? 'restrict' : drawn.link.onDelete[side],
       index: drawn.link.indexed[side] ? undefined : false,
     });

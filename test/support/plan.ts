@@ -26,6 +26,9 @@ export const chosenTargets =
     .map(name => name.trim())
     .filter(Boolean) ?? [];
 
+/** For a model that is shared by a file's tests, and that SQL Server would refuse as the others have it. */
+export const ON_SQL_SERVER = chosenTargets.includes('mssql');
+
 async function problemWith({ server }: Engine, url: string): Promise<string | undefined> {
   const raw = server!.connect(url);
   try {

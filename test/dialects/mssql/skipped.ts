@@ -1,6 +1,6 @@
 /** Tests that `npm run test:mssql` does not run. This is the only list of them. */
 export interface Skip {
-  /** `babelfish` runs on Microsoft's server. `mssql` runs on neither. */
+  /** `babelfish` is left to run on Microsoft's server. `mssql` runs on neither. */
   readonly on: 'babelfish' | 'mssql';
   readonly reason: string;
   /** By file under test/: the starts of the tests' titles. An empty one stands for the whole file. */
@@ -16,6 +16,8 @@ export const SKIPS: readonly Skip[] = [
         'setNull: a tracked dependent',
         "sees no conflict in a row that the database's cascade",
       ],
+      'query/history/recording': ['records cascades, from a table', 'follows cascades down a tree'],
+      'query/history/replay': ['gives each of several writers', 'leaves no passing version'],
     },
   },
   {
@@ -31,6 +33,20 @@ export const SKIPS: readonly Skip[] = [
   },
   {
     on: 'mssql',
+    reason:
+      'SQL Server shows no version that began and ended within a millisecond, and refuses a write by the older of two transactions.',
+    tests: {
+      'query/history/recording': ['records saves, bulk writes', 'keeps every one of many quick writes'],
+      'query/history/replay': ['keeps every version, in order'],
+    },
+  },
+  {
+    on: 'mssql',
+    reason: 'SQL Server adds the column to the history table by itself.',
+    tests: { 'migrations/history': ['reports a column that was added behind its back'] },
+  },
+  {
+    on: 'mssql',
     reason: 'Its schema exists only as scripts for the other databases.',
     tests: { 'scaffold/awkward': [''], 'scaffold/samples': [''] },
   },
@@ -38,7 +54,11 @@ export const SKIPS: readonly Skip[] = [
     on: 'mssql',
     reason:
       'It searches right after writing, and SQL Server fills a full-text index in the background. Babelfish has no such index.',
-    tests: { 'query/full-text': [''], 'schema/full-text': [''] },
+    tests: {
+      'query/full-text': [''],
+      'schema/full-text': [''],
+      'query/history/combinations': ['refuses a full-text search of the past'],
+    },
   },
   {
     on: 'babelfish',
@@ -128,8 +148,9 @@ export const SKIPS: readonly Skip[] = [
       'Babelfish cannot drop a default, rename a constraint, or take NULL, NOT NULL or COLLATE in ALTER COLUMN.',
     tests: {
       'migrations/columns': [
-        'keeps the value',
-        'fails and changes nothing',
+        'keeps the value: a',
+        'keeps the value: by',
+        'keeps the value: nulls',
         'fills new columns',
         'never loses an index',
       ],
@@ -150,6 +171,7 @@ export const SKIPS: readonly Skip[] = [
       'cli/commands': ['take a project through a change and back', 'adopt a database'],
       'database/outbox': ['gets its table'],
       'migrations/compare': [''],
+      'scaffold/scaffold': ['writes plain classes'],
       'database/tenancy/tenant-places': ['migrates all tenants with progress'],
       'schema/ensure-created': [
         'makes a schema that equals the model',

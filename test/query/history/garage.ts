@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, beforeEach } from 'vitest';
 import { defineModel, entity, t } from '../../../src/index.js';
 import type { Opened, Target } from '../../support/index.js';
+import { ON_SQL_SERVER } from '../../support/plan.js';
 
 export class Country {
   id!: number;
@@ -70,7 +71,9 @@ export const garage = defineModel(
         }),
         services: t.ownedMany(Service, { note: t.string(50) }),
         make: t.belongsTo(() => Make, 'makeId', { onDelete: 'cascade' }),
-        towedBy: t.belongsTo(() => Car, 'towedById', { onDelete: 'setNull' }),
+        towedBy: t.belongsTo(() => Car, 'towedById', {
+          onDelete: ON_SQL_SERVER ? 'clientSetNull' : 'setNull',
+        }),
         towing: t.hasMany(() => Car, 'towedById'),
         drivers: t.manyToMany(() => Driver),
       },

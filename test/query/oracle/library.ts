@@ -1,8 +1,5 @@
 import { defineModel, entity, t, type Decimal } from '../../../src/index.js';
-import { chosenTargets } from '../../support/plan.js';
-
-/** There, keys that differ only in spaces at the end are one key, and an emoji sorts before U+E000. */
-const ON_SQL_SERVER = chosenTargets.includes('mssql');
+import { ON_SQL_SERVER } from '../../support/plan.js';
 
 /** Both entities have a nullable column of every type that expressions can work on. */
 class Facts {
@@ -126,6 +123,7 @@ export const VALUES = {
     'ß',
     'Σς',
     '😀',
+    // There an emoji sorts before U+E000.
     ON_SQL_SERVER ? '\uD7A3' : '\uFFFD',
     '10',
     '9',
@@ -196,6 +194,7 @@ export function makeLibrary(): Library {
     words: next(4) === 0 ? null : Array.from({ length: next(4) }, () => pick(VALUES.text)),
   });
 
+  // On SQL Server, keys that differ only in spaces at the end are one key.
   const topics = ['A', 'a', ON_SQL_SERVER ? 'a b' : 'a ', 'z', 'é'].map(code =>
     Object.assign(new Topic(), { code, rank: maybe(VALUES.int), books: [] }),
   );
