@@ -231,6 +231,24 @@ eachDatabase('ensureCreated', target => {
     expect(await db.schema.diff()).toMatchObject([{ kind: 'missing', object: 'view', table: 'totals' }]);
   });
 
+  it('refuses a generated column that the database cannot number, and names it', async () => {
+    const script = async (n: object) => {
+      const model = defineModel({ notes: table({ id: t.int().key(), n }) });
+      return (await target.open(model, { url: opened.url })).db.schema.script();
+    };
+    for (const [column, refusedBy] of [
+      [t.int().key().generated(), ['sqlite', 'mysql']],
+      [t.int().generated().unique(), ['sqlite']],
+    ] as const) {
+      if (refusedBy.some(name => name === target.name)) {
+        await expect(script(column)).rejects.toMatchObject({
+          code: 'UNSUPPORTED',
+          message: expect.stringContaining('notes.n'),
+        });
+      } else expect(await script(column)).toMatch(/IDENTITY|AUTO_INCREMENT/);
+    }
+  });
+
   it('refuses SQL that has no text for the database, and two indexes of one name', async () => {
     const script = async (options: object) =>
       (

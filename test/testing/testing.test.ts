@@ -1,5 +1,14 @@
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { connect, defineModel, entity, sql, t, UniqueViolationError, type Decimal } from '../../src/index.js';
+import {
+  connect,
+  defineModel,
+  entity,
+  sql,
+  t,
+  UniqueViolationError,
+  UnsupportedError,
+  type Decimal,
+} from '../../src/index.js';
 import {
   createFactories,
   createTestDatabase,
@@ -194,6 +203,15 @@ eachDatabase('mortise/testing', target => {
     it('a second begin and a reseed are refused', async () => {
       await expect(test.begin()).rejects.toThrow('called twice');
       await expect(test.reseed()).rejects.toThrow('between begin() and rollback()');
+    });
+
+    it('clear() is undone too, or refused where it would commit', async () => {
+      if (target.name === 'mysql') await expect(test.db.schema.clear()).rejects.toThrow(UnsupportedError);
+      else await test.db.schema.clear();
+      expect(await names()).toEqual(target.name === 'mysql' ? ['Queen'] : []);
+      await test.rollback();
+      await test.begin();
+      expect(await names()).toEqual(['Queen']);
     });
 
     it('a factory makes the required parents, and leaves the optional values null', async () => {

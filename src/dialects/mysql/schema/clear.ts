@@ -17,11 +17,6 @@ export async function clear(
   session: Session,
   tables: readonly TableDescription[],
 ): Promise<void> {
-  if (session.inTransaction) {
-    throw new UnsupportedError(
-      `${sql.vocabulary.title} commits when it restarts a key, so clear() cannot run in a transaction. Call it outside.`,
-    );
-  }
   const { tables: ordered, deferred } = withoutCycles(tables);
   const loops = tables.flatMap(table =>
     table.foreignKeys.filter(key => sameTable(key.principal, table)).map(key => ({ table, key })),
@@ -45,6 +40,12 @@ export async function clear(
     .filter(table => table.columns.some(column => column.identity))
     .map(table => `ALTER TABLE ${sql.quoteTable(table)} AUTO_INCREMENT = 1`);
   await session.reserve(async connection => {
+    // Only the connection knows: the session of a test that is rolled back passes for a pool.
+    if (connection.inTransaction) {
+      throw new UnsupportedError(
+        `${sql.vocabulary.title} commits when it restarts a key, so clear() cannot run in a transaction. Call it outside.`,
+      );
+    }
     await withSurroundings(connection, { ...NO_SURROUNDINGS, after: [CHECKS_ON] }, () =>
       connection.transaction(transaction => runStatements(transaction, [...cuts, ...deletes])),
     );

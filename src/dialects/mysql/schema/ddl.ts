@@ -177,6 +177,22 @@ function checkKeyTypes(sql: MysqlTableSql, { change, schema }: PlannedChange): v
   }
 }
 
+/** The server's own message names neither the table nor the column. */
+function checkNumbering(sql: MysqlTableSql, table: TableDescription): void {
+  const { primaryKey, uniqueKeys, foreignKeys, indexes } = table;
+  const leading = [
+    ...[primaryKey, ...uniqueKeys, ...foreignKeys].map(key => key?.columns[0]),
+    ...indexes.map(({ parts: [first] }) => ('column' in first ? first.column : undefined)),
+  ];
+  const refused = table.columns
+    .filter(column => column.identity)
+    .find(({ name }, position) => position > 0 || !leading.includes(name));
+  if (!refused) return;
+  throw new UnsupportedError(
+    `${sql.vocabulary.title} numbers one column of a table, which must start a key or an index, so it cannot number ${tableLabel(table)}.${refused.name}. Index it, or give it its values yourself.`,
+  );
+}
+
 export function mysqlDdl(sql: MysqlTableSql): DdlWriter {
   const hasFullText = (change: SchemaChange): boolean =>
     ('table' in change ? change.table : change.after).indexes.some(index => index.fullText);
@@ -185,6 +201,7 @@ export function mysqlDdl(sql: MysqlTableSql): DdlWriter {
     allowsForwardReferences: false,
     steps(planned) {
       checkKeyTypes(sql, planned);
+      if (planned.change.kind === 'createTable') checkNumbering(sql, planned.change.table);
       return withAttachments(
         planned.change,
         table => attachmentsOf(sql, table),
