@@ -23,7 +23,7 @@ export default defineConfig({
         test: {
           name: 'shared',
           include: ['test/**/*.test.ts'],
-          exclude: ISOLATED,
+          exclude: [...ISOLATED, '**/node_modules/**'],
           isolate: false,
           ...timeouts,
         },

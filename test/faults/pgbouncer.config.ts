@@ -8,7 +8,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     // These test the command or the package, need no database, or repeat other files in a process of their own.
     exclude: [
-      'test/{cli,package,model,expressions,dialects/mssql}/**',
+      'test/{cli,docs,package,model,expressions,dialects/mssql}/**',
       'test/database/statement-counts.test.ts',
       'test/scaffold/samples.test.ts',
       '**/without-code-generation.test.ts',
