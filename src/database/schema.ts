@@ -9,6 +9,7 @@ import type { Model } from '../model/model.js';
 import { hasTenantColumns } from '../model/scoping.js';
 import type { QueryContext } from '../query/context.js';
 import type { Session } from '../sql/session.js';
+import { checkSchemaOptions } from './schema-options.js';
 import type { MigrateTenantsOptions, TenantMigration } from './tenancy/migrate-tenants.js';
 import { withoutPolicies } from './tenancy/policy-session.js';
 import { tenantContext } from './views.js';
@@ -72,6 +73,7 @@ export class DatabaseSchema {
    * @example await db.schema.migrate({ migrations: new URL('../migrations', import.meta.url) });
    */
   async migrate(options: MigrationSource & MigrateOptions = {}): Promise<MigrateResult> {
+    checkSchemaOptions('migrate', options);
     const { migrate } = await import('../migrations/runner/migrate.js');
     return migrate(await this.#sessionOfTables(), await this.#migrations(options), this.#placed(options));
   }
@@ -82,6 +84,7 @@ export class DatabaseSchema {
    * @example await db.schema.migrateTenants({ tenants: ['acme', 'globex'], onProgress: console.log });
    */
   async migrateTenants(options: MigrationSource & MigrateTenantsOptions = {}): Promise<TenantMigration[]> {
+    checkSchemaOptions('migrateTenants', options);
     const context = this.#context;
     if (!context.view?.lacksTables) {
       throw new QueryError(
@@ -104,6 +107,7 @@ export class DatabaseSchema {
    * @example await db.schema.baseline({ to: 'initial' });
    */
   async baseline(options: MigrationSource & BaselineOptions = {}): Promise<string[]> {
+    checkSchemaOptions('baseline', options);
     const { baseline } = await import('../migrations/runner/baseline.js');
     return baseline(await this.#sessionOfTables(), await this.#migrations(options), this.#placed(options));
   }
@@ -114,6 +118,7 @@ export class DatabaseSchema {
    * @example const pending = (await db.schema.migrations()).filter(one => one.state === 'pending');
    */
   async migrations(options: MigrationSource & MigrationsTableOptions = {}): Promise<MigrationStatus[]> {
+    checkSchemaOptions('migrations', options);
     const { listMigrations } = await import('../migrations/runner/status.js');
     return listMigrations(
       await this.#migrations(options),
@@ -128,6 +133,7 @@ export class DatabaseSchema {
    * @example for (const { message } of await db.schema.diff()) console.warn(message);
    */
   async diff(options: MigrationsTableOptions = {}): Promise<SchemaDifference[]> {
+    checkSchemaOptions('diff', options);
     const { compareWithDatabase } = await import('../migrations/compare/compare.js');
     return compareWithDatabase(await this.#sessionOfTables(), this.#placedModel(), this.#placed(options));
   }

@@ -1,5 +1,5 @@
 import type { Database } from '../database/database.js';
-import { ModelError } from '../errors/index.js';
+import { checkOptionNames, ModelError } from '../errors/index.js';
 import { lineage, type EntityType } from '../model/metadata.js';
 import type { Model } from '../model/model.js';
 import type { UnitOfWork } from '../unit-of-work/unit-of-work.js';
@@ -51,6 +51,7 @@ export function createFactories<M extends Model>(
   db: Database<M>,
   options: FactoryOptions<NoInfer<M>> = {},
 ): Factories<M> {
+  checkOptionNames(options, ['randomSeed', 'defaults'], 'createFactories()');
   const { metadata, dialect } = db.queryContext;
   const random = seededRandom(options.randomSeed ?? 1);
   const defaults = new Map<string, unknown>(Object.entries(options.defaults ?? {}));

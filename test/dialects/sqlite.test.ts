@@ -1,6 +1,8 @@
 import Sqlite from 'better-sqlite3';
 import { existsSync, writeFileSync } from 'node:fs';
+import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
+import { describeSqliteError } from '../../src/dialects/sqlite/errors.js';
 import { sqlite } from '../../src/dialects/sqlite/index.js';
 import { connect, sql } from '../../src/index.js';
 import { bank, idsIn, insert, latch } from '../database/accounts.js';
@@ -137,3 +139,8 @@ eachDatabase(
   },
   { only: ['sqlite'] },
 );
+
+it("recognises a driver's error from another realm, as under Jest", () => {
+  const error: unknown = runInNewContext("new Error('UNIQUE constraint failed: teams.name')");
+  expect(describeSqliteError(error)).toMatchObject({ kind: 'unique', table: 'teams', columns: ['name'] });
+});

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { CHECKOUT, installPackage, type Consumer } from '../support/package.js';
@@ -34,6 +34,17 @@ describe('the packed package, installed elsewhere', { timeout: 120_000 }, () => 
     expect(await connectTo(url)).toBe(
       `DRIVER_MISSING The ${title} driver is not installed. Install it with: npm install ${name}\n`,
     );
+  });
+
+  it('says what to do about a driver whose install script has not run', async () => {
+    const folder = join(consumer.folder, 'node_modules/better-sqlite3');
+    mkdirSync(folder);
+    consumer.write(
+      'node_modules/better-sqlite3/index.js',
+      "module.exports = function () { throw new Error('No bindings'); };",
+    );
+    const outcome = await connectTo('sqlite::memory:').finally(() => rmSync(folder, { recursive: true }));
+    expect(outcome).toMatch(/^DRIVER_MISSING .*No bindings.*npm rebuild better-sqlite3/);
   });
 
   const postgresUrl = inject('plan').servers.postgres;

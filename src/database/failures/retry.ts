@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isError } from '../../errors/caught.js';
 import { MortiseError, RetryLimitError } from '../../errors/index.js';
 import type { MaybePromise } from '../../sql/session.js';
 import type { RetryOptions } from '../options.js';
@@ -17,7 +18,7 @@ const FINAL = ['COMMIT_UNKNOWN', 'RETRY_LIMIT'];
 /** The error and what caused it: a caller's own error may wrap the database's. */
 function chainOf(error: unknown): Error[] {
   const chain: Error[] = [];
-  for (let link = error; link instanceof Error && !chain.includes(link); link = link.cause) chain.push(link);
+  for (let link = error; isError(link) && !chain.includes(link); link = link.cause) chain.push(link);
   return chain;
 }
 

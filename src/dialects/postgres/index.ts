@@ -1,4 +1,6 @@
 import type { Pool as PgPool } from 'pg';
+import { isError } from '../../errors/caught.js';
+import { checkOptionNames } from '../../errors/index.js';
 import type { Driver, Pool, PoolSettings } from '../../sql/driver.js';
 import {
   DEFAULT_POOL_SIZE,
@@ -23,7 +25,7 @@ import {
 import type { SourceFactory } from './source.js';
 
 export interface PostgresOptions {
-  /** Which package to load for a URL. By default postgres.js, or pg where that alone is installed. */
+  /** Which package to load for a URL. By default postgres.js, or pg where that alone is installed or can be loaded. */
   readonly driver?: 'postgres' | 'pg' | undefined;
   /** False keeps nothing in a server's session between transactions, for a pooler such as PgBouncer. */
   readonly prepare?: boolean | undefined;
@@ -39,14 +41,18 @@ async function loadPg(name: string): Promise<SourceFactory> {
   return pgFactory(driver.default.Pool, driver.default.Client);
 }
 
+/** postgres.js is an ES module, which Jest reads as a script. */
+const isUnreadableModule = (error: unknown): boolean => isError(error) && error.name === 'SyntaxError';
+
 async function loadDriver(choice: string | undefined): Promise<SourceFactory> {
   if (choice === 'pg') return loadPg('pg');
-  const driver = await import('postgres').catch((error: unknown) =>
-    choice === undefined && isMissingPackage(error)
-      ? undefined
-      : driverFailed('PostgreSQL', 'postgres', error),
-  );
-  return driver ? postgresJsFactory(driver.default as unknown as PostgresJs) : loadPg('postgres');
+  try {
+    return postgresJsFactory((await import('postgres')).default as unknown as PostgresJs);
+  } catch (error) {
+    if (choice === undefined && isMissingPackage(error)) return loadPg('postgres');
+    if (choice === undefined && isUnreadableModule(error)) return loadPg('pg');
+    return driverFailed('PostgreSQL', 'postgres', error);
+  }
 }
 
 async function targetOfUrl(
@@ -129,6 +135,7 @@ async function openUrl(url: ServerUrl, options: PostgresOptions, settings: PoolS
  * @example const db = await connect(model, postgres(new pg.Pool({ database: 'music' })));
  */
 export function postgres(source: string | PostgresClient, options: PostgresOptions = {}): Driver {
+  checkOptionNames(options, ['driver', 'prepare'], 'postgres()');
   if (typeof source !== 'string') {
     if (!('reserve' in Object(source) || 'totalCount' in Object(source))) {
       invalidUrl('postgres() takes a URL, a postgres.js instance or a pg Pool.');

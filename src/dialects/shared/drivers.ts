@@ -47,9 +47,9 @@ export function isMissingPackage(error: unknown): boolean {
 /** For the `catch` of a driver's `import()`, which also tells bundlers that the package is optional. */
 export function driverFailed(title: string, name: string, error: unknown): never {
   const problem = isMissingPackage(error)
-    ? 'is not installed'
-    : `does not load (${messageOf(error).split('\n')[0]})`;
-  throw new ConnectionError(`The ${title} driver ${problem}. Install it with: npm install ${name}`, {
+    ? `is not installed. Install it with: npm install ${name}`
+    : `does not load (${messageOf(error).split('\n')[0]}). Keep ${name} out of any bundle, let its install script run, and try: npm rebuild ${name}`;
+  throw new ConnectionError(`The ${title} driver ${problem}`, {
     code: 'DRIVER_MISSING',
     cause: error,
   });

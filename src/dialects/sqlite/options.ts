@@ -1,3 +1,4 @@
+import { checkOptionNames } from '../../errors/index.js';
 import { invalidUrl } from '../shared/drivers.js';
 
 export interface SqliteOptions {
@@ -8,7 +9,9 @@ export interface SqliteOptions {
   readonly synchronous?: 'off' | 'normal' | 'full' | 'extra' | undefined;
 }
 
-export function checkOptions({ busyTimeout = 0, synchronous = 'full' }: SqliteOptions): void {
+export function checkOptions(options: SqliteOptions): void {
+  checkOptionNames(options, ['readonly', 'busyTimeout', 'synchronous'], 'sqlite()');
+  const { busyTimeout = 0, synchronous = 'full' } = options;
   if (!Number.isInteger(busyTimeout) || busyTimeout < 0) {
     invalidUrl("SQLite's busy timeout must be a whole number of milliseconds.");
   }

@@ -41,10 +41,14 @@ function checkDriverVersion(): void {
 
 async function loadDriver(): Promise<typeof BetterSqlite3> {
   checkDriverVersion();
-  const driver = await import('better-sqlite3').catch(error =>
-    driverFailed('SQLite', 'better-sqlite3', error),
-  );
-  return driver.default;
+  try {
+    const { default: Driver } = await import('better-sqlite3');
+    // It looks for its compiled part only now, which is missing where the install script did not run.
+    new Driver(':memory:').close();
+    return Driver;
+  } catch (error) {
+    return driverFailed('SQLite', 'better-sqlite3', error);
+  }
 }
 
 function configured(database: Database): Database {

@@ -1,3 +1,4 @@
+import { checkOptionNames } from '../../errors/index.js';
 import type { AnyDatabase } from './decisions.js';
 import type { RecoveredTransaction, RecoveryOptions } from './recovery.js';
 
@@ -12,5 +13,6 @@ export async function recoverTransactions(
   databases: readonly AnyDatabase[],
   options: RecoveryOptions = {},
 ): Promise<RecoveredTransaction[]> {
+  checkOptionNames(options, ['olderThan', 'dryRun'], 'recoverTransactions()');
   return (await import('./recovery.js')).recover(coordinator, databases, options);
 }
