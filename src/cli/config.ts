@@ -23,7 +23,7 @@ export interface GenerateConfig {
     /** Defaults to one `Dto` with every column. */
     readonly shapes?: DtoShapes;
   };
-  /** Defaults to `js`, as in `./album.js`. */
+  /** Defaults to `js`, as in `./album.js`, or to `none` in a CommonJS package. */
   readonly importExtension?: ImportExtension;
 }
 

@@ -151,6 +151,17 @@ describe('the configuration file', () => {
 });
 
 describe('mortise init', () => {
+  it.each([
+    ['{ "type": "module" }', './src/model.js'],
+    ['{ "type": "commonjs" }', './src/model'],
+    ['{}', './src/model'],
+  ])('imports the model as a package of %s can', async (manifest, path) => {
+    const project = new Workspace({ 'package.json': manifest });
+    await project.ok('init');
+    expect(project.read('mortise.config.ts')).toContain(`from '${path}';`);
+    expect(await project.ok('model', 'info')).toContain('artists');
+  });
+
   it('writes a project that compiles', async () => {
     const project = await starterProject();
     expect(await project.typeErrors()).toBe('');

@@ -10,6 +10,7 @@ import type { GeneratorContext } from '../../scaffold/user-classes.js';
 import { generatorContext } from '../class-finder.js';
 import { CommandError } from '../command-error.js';
 import { withForwardSlashes, writeFiles } from '../files.js';
+import { defaultImportExtension } from '../import-extension.js';
 import type { Project } from '../project.js';
 import { print, printJson } from '../terminal.js';
 import {
@@ -88,7 +89,10 @@ async function generate(
   make: (chosen: EntityType[], context: GeneratorContext) => GeneratedFile[],
 ): Promise<void> {
   const chosen = setsMatching(usersSets(project), options.set);
-  const extension = options.importExtension ?? project.config.generate?.importExtension ?? 'js';
+  const extension =
+    options.importExtension ??
+    project.config.generate?.importExtension ??
+    defaultImportExtension(project.folder);
   const generated = make(chosen, await generatorContext(project, extension));
   if (generated.length === 0)
     throw new CommandError(`There is nothing to write for ${chosen.map(type => type.name).join(', ')}.`);

@@ -12,6 +12,7 @@ import {
 import { CommandError } from '../command-error.js';
 import { CONFIG_FILES, findConfigFile } from '../config-file.js';
 import { refuseToOverwrite, shownPath, withForwardSlashes, writeFiles } from '../files.js';
+import { defaultImportExtension } from '../import-extension.js';
 import { note, print } from '../terminal.js';
 import { examples, forceOption, importExtensionOption, type CommonOptions } from './options.js';
 
@@ -87,7 +88,7 @@ function envText(url: string): string {
   return text;
 }
 
-async function init({ config, url, modelFile, importExtension = 'js', force }: InitOptions): Promise<void> {
+async function init({ config, url, modelFile, importExtension, force }: InitOptions): Promise<void> {
   const file =
     config === undefined ? (findConfigFile(undefined) ?? resolve(CONFIG_FILES[0])) : resolve(config);
   if (!force) refuseToOverwrite([file]);
@@ -103,9 +104,10 @@ async function init({ config, url, modelFile, importExtension = 'js', force }: I
   ];
   // Not even --force replaces a model or a .env file, which hold the user's own work.
   const kept = extras.filter(({ path }) => existsSync(resolve(folder, path)));
+  const extension = importExtension ?? defaultImportExtension(folder);
   const configFile = {
     path: basename(file),
-    text: configText(relativeImport(basename(file), modelPath, importExtension), source),
+    text: configText(relativeImport(basename(file), modelPath, extension), source),
   };
   const written = writeFiles(folder, [configFile, ...extras.filter(extra => !kept.includes(extra))], true);
 
@@ -121,7 +123,9 @@ async function init({ config, url, modelFile, importExtension = 'js', force }: I
   print(
     '',
     'For a new database:       mortise migrations add initial && mortise database update',
-    'For one that has tables:  mortise migrations baseline',
+    kept.some(({ path }) => path === modelPath)
+      ? 'For one that has tables:  mortise migrations baseline'
+      : 'For one that has tables:  mortise scaffold --out src/db && mortise init --force --model-file src/db/model.ts',
   );
 }
 

@@ -21,11 +21,10 @@ export function dialectOption(): Option {
 }
 
 export function importExtensionOption(): Option {
-  return new Option('--import-extension <ending>', 'how relative imports end (default: js)').choices([
-    'js',
-    'ts',
-    'none',
-  ]);
+  return new Option(
+    '--import-extension <ending>',
+    'how relative imports end (default: js, or none in a CommonJS package)',
+  ).choices(['js', 'ts', 'none']);
 }
 
 /** For an option that may be given several times. */

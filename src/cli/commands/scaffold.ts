@@ -9,6 +9,7 @@ import { CommandError } from '../command-error.js';
 import { findConfigFile } from '../config-file.js';
 import { loadEnvironment } from '../env-file.js';
 import { shownPath, writeFiles } from '../files.js';
+import { defaultImportExtension } from '../import-extension.js';
 import { Project, requireDatabase, usingDatabase } from '../project.js';
 import { counted, print, printJson, warn } from '../terminal.js';
 import {
@@ -73,7 +74,7 @@ async function run(url: string | undefined, options: ScaffoldOptions): Promise<v
       return scaffold(session, {
         schemas: options.schema,
         tables: options.table,
-        importExtension: options.importExtension,
+        importExtension: options.importExtension ?? defaultImportExtension(options.out),
       });
     },
   );
