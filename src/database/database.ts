@@ -4,7 +4,7 @@ import type { SqlFragment } from '../expressions/sql-fragment.js';
 import type { ClassWithId, EntityDefinition } from '../model/entity.js';
 import type { ModelMetadata } from '../model/metadata.js';
 import type { Model } from '../model/model.js';
-import type { EntityClass } from '../model/relation.js';
+import type { Constructor, EntityClass } from '../model/relation.js';
 import { compileQuery, type CompileCallback, type CompiledQuery } from '../query/compile.js';
 import type { QueryContext } from '../query/context.js';
 import { functionsOf } from '../query/routines/functions.js';
@@ -81,7 +81,7 @@ export class DatabaseCore<M extends Model> {
    *
    * @example const mine = db.withScope({ actor: user.id, region: user.region });
    */
-  withScope(values: ScopeValues): Database<M> {
+  withScope(values: Partial<ScopeValues>): Database<M> {
     return createView(this.model, scopedContext(this.queryContext, values), this.#close);
   }
 
@@ -131,6 +131,7 @@ export class DatabaseCore<M extends Model> {
    * @example const read = <T extends { id: number }>(type: new () => T, id: number) => db.setOf(type).get(id);
    */
   setOf<T extends object, Id>(entityClass: ClassWithId<T, Id>): EntitySet<T, Id | Partial<T>>;
+  setOf<T extends object>(entityClass: Constructor<T>): EntitySet<T>;
   setOf<T extends object>(entityClass: EntityClass<T>): EntitySet<T>;
   setOf(entityClass: EntityClass): object {
     const type = this.queryContext.metadata.byClass.get(entityClass);

@@ -39,7 +39,7 @@ export function acrossTenantsContext(context: QueryContext): QueryContext {
   return moved(context, { ...view, acrossTenants: true });
 }
 
-export function scopedContext(context: QueryContext, values: ScopeValues): QueryContext {
+export function scopedContext(context: QueryContext, values: Partial<ScopeValues>): QueryContext {
   if (typeof values !== 'object' || values === null || Array.isArray(values)) {
     throw new QueryError("withScope() takes an object of values, as in withScope({ actor: 'ada' }).");
   }

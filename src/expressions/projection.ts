@@ -1,5 +1,5 @@
 import { QueryError } from '../errors/index.js';
-import type { EntityClass } from '../model/relation.js';
+import type { Constructor, EntityClass } from '../model/relation.js';
 import { checkClass, rowTypeOf } from './class-binding.js';
 import { evaluateLambda } from './evaluate/evaluator.js';
 import { presented } from './evaluate/objects.js';
@@ -68,6 +68,15 @@ export type Infer<P> = P extends Projection<never, infer Result> ? Result : neve
  * const albumDto = projection(Album, a => ({ title: a.title, artist: a.artist.name }));
  * await db.albums.select(albumDto).toArray();
  */
+export function projection<T extends object, Shape>(
+  ctor: Constructor<T>,
+  shape: (row: Row<T>) => Shape,
+): Projection<T, Shaped<Shape>>;
+/** The same for a class whose constructor is private. */
+export function projection<T extends object, Shape>(
+  ctor: EntityClass<T>,
+  shape: (row: Row<T>) => Shape,
+): Projection<T, Shaped<Shape>>;
 export function projection<T extends object, Shape>(
   ctor: EntityClass<T>,
   shape: (row: Row<T>) => Shape,

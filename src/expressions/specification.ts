@@ -1,5 +1,5 @@
 import { QueryError } from '../errors/index.js';
-import type { EntityClass } from '../model/relation.js';
+import type { Constructor, EntityClass } from '../model/relation.js';
 import { checkClass, rowTypeOf } from './class-binding.js';
 import type { NavigationName, Refine, SortSelector, Target, WithInclude } from './collection-types.js';
 import { evaluateLambda } from './evaluate/evaluator.js';
@@ -224,6 +224,15 @@ export function specificationOf<T>(
  * live.isSatisfiedBy(album);
  * await db.albums.where(live).toArray();
  */
+export function spec<T extends object, Values = {}>(
+  ctor: Constructor<T>,
+  rule?: (row: Row<T>, parameters: Params<Values>) => ConditionLike,
+): Specification<T, unknown, Values>;
+/** The same for a class whose constructor is private. */
+export function spec<T extends object, Values = {}>(
+  ctor: EntityClass<T>,
+  rule?: (row: Row<T>, parameters: Params<Values>) => ConditionLike,
+): Specification<T, unknown, Values>;
 export function spec<T extends object, Values = {}>(
   ctor: EntityClass<T>,
   rule?: (row: Row<T>, parameters: Params<Values>) => ConditionLike,

@@ -124,12 +124,15 @@ type KeyFrom<T, Names> = [Names] extends [never]
       : Exclude<T[Names], undefined>
     : {};
 
-type KeyOf<T, M, Option> = Option extends false
-  ? never
-  : KeyFrom<
-      T,
-      Option extends readonly (infer Name)[] ? Name : Option extends string ? Option : MarkedKeys<M>
-    >;
+// Without strictNullChecks, undefined extends everything, so it is asked about first.
+type KeyOf<T, M, Option> = Option extends undefined
+  ? KeyFrom<T, MarkedKeys<M>>
+  : Option extends false
+    ? never
+    : KeyFrom<
+        T,
+        Option extends readonly (infer Name)[] ? Name : Option extends string ? Option : MarkedKeys<M>
+      >;
 
 /**
  * Maps a class to a table. A mapping whose type or nullability differs from the class does not compile.

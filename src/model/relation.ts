@@ -1,7 +1,10 @@
 import type { TemporalNames, TemporalOptions } from './temporal.js';
 
-/** A class, also an abstract one or one with a private constructor. */
+/** A class, also an abstract one or one with a private constructor. Generic code should take its classes as this. */
 export type EntityClass<T = object> = Function & { readonly prototype: T };
+
+/** A class given by its constructor's type alone, whose `prototype` tells the compiler nothing. */
+export type Constructor<T> = abstract new (...args: never) => T;
 
 export type PropertyNames = string | readonly string[];
 

@@ -9,7 +9,8 @@ import {
   type ValueAggregate,
 } from '../expressions/nodes/reductions.js';
 import { isStandIn, NODE } from '../expressions/stand-ins/scope.js';
-import { readSearch, type SearchOptions, type SearchRequest } from '../expressions/search/search.js';
+import type { UncheckedRequest } from '../expressions/search/request.js';
+import { readSearch, type SearchOptions } from '../expressions/search/search.js';
 import { isSpecification } from '../expressions/specification.js';
 import { reverseStep, whereStep } from '../expressions/nodes/steps.js';
 import type { RunOptions } from '../sql/session.js';
@@ -203,11 +204,7 @@ export abstract class Runnable<T, Result, Key> {
    *
    * @example await db.tracks.search(body, { allow: ['name', 'album.title'], textIn: ['name'] })
    */
-  search(
-    request: SearchRequest | null | undefined,
-    rules: SearchOptions<T>,
-    options?: RunOptions,
-  ): Promise<Page<Result>> {
+  search(request: UncheckedRequest, rules: SearchOptions<T>, options?: RunOptions): Promise<Page<Result>> {
     return invoke(this.queryContext, options, () => {
       const { specification, page, size } = readSearch(request, rules);
       return numberedPage(whereStep(this.queryNode, specification), { page, size });

@@ -73,4 +73,5 @@ export const parts = (a: Row<Album>) => ({
   has: exists(a.artist),
   size: when(a.id.gt(1), 'big'),
 });
-export const named = <T extends { name: string }>(type: new () => T) => projection(type, row => ({ row }));
+export const named = <T extends { name: string }>(type: new () => T) =>
+  [spec(type), projection(type, () => ({ one: 1 }))] as const;

@@ -14,7 +14,7 @@ import { Album, dto, model, withAlbums } from './exported-domain.js';
 
 declare module 'mortise' {
   interface ScopeValues {
-    region?: string;
+    region: string;
   }
 }
 
@@ -25,6 +25,7 @@ export async function open() {
   const db = await connect(model, sqlite(':memory:'));
   const uow = db.unitOfWork();
   const test = await createTestDatabase(model);
+  db.withScope({ actor: 1 });
   // @ts-expect-error The declaration above has reached the package's own interface.
   db.withScope({ region: 1 });
   return {

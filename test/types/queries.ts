@@ -109,5 +109,7 @@ db.tracks.where(spec(Artist, a => a.name.isNull()).and(spec(Album)));
 await db.tracks.sum(x => x.name);
 // @ts-expect-error A new value of another type.
 await db.tracks.executeUpdate({ name: 1 });
+declare const body: unknown;
+await db.tracks.search(body, { allow: ['name'] });
 // @ts-expect-error Not a field.
 await db.tracks.search({}, { allow: ['title'] });

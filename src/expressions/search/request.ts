@@ -21,6 +21,9 @@ const SEARCH_OPERATORS: readonly SearchOperator[] = [
   ...(['isNull', 'isNotNull', 'contains', 'startsWith', 'endsWith'] as const),
 ];
 
+/** It takes `unknown`, as a parsed body is, while an editor still offers the fields of a request. */
+export type UncheckedRequest = SearchRequest | {} | null | undefined;
+
 export type SearchFilter =
   | {
       readonly field: string;

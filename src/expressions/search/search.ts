@@ -5,7 +5,7 @@ import type { Node } from '../node.js';
 import { specificationOf, type Specification } from '../specification.js';
 import { orderStep } from '../nodes/steps.js';
 import { filterNode, sortField, wordNode } from './filters.js';
-import { checkRequest, type SearchRequest } from './request.js';
+import { checkRequest, type UncheckedRequest } from './request.js';
 
 export type { SearchFilter, SearchRequest } from './request.js';
 
@@ -74,10 +74,7 @@ export function readSearch<T>(
  *
  * @example db.tracks.where(search<Track>({ text: 'love', sort: '-name' }, { allow: ['name'], textIn: ['name'] }))
  */
-export function search<T>(
-  request: SearchRequest | null | undefined,
-  options: SearchOptions<T>,
-): Specification<T> {
+export function search<T>(request: UncheckedRequest, options: SearchOptions<T>): Specification<T> {
   const { specification, page, size } = readSearch(request, options);
   return specification.skip((page - 1) * size).take(size);
 }

@@ -5,7 +5,7 @@ import { columnNormalizer, ValueProblem } from '../../model/values.js';
 /**
  * What `db.withScope` gives to filters and stamps. Add your own members to this interface to have them typed.
  *
- * @example declare module 'mortise' { interface ScopeValues { region?: string } }
+ * @example declare module 'mortise' { interface ScopeValues { region: string } }
  */
 export interface ScopeValues {
   /** Who is writing, for `createdBy`, `updatedBy` and a soft delete's `by`. */
