@@ -26,6 +26,7 @@ class Printer {
   readonly readers: ParameterReader[] = [];
   readonly preludes = new Map<Sql, string>();
   private readonly positions = new Map<SqlParameter, number>();
+  private depth = 0;
 
   constructor(private readonly syntax: SqlSyntax) {}
 
@@ -61,7 +62,15 @@ class Printer {
     return nodes?.length ? ` ${keyword} ${this.list(nodes, separator)}` : '';
   }
 
+  /** A select that is outermost can still be a subquery, of an update or a delete. */
+  private conditionsOf(select: SqlSelect): readonly Sql[] | undefined {
+    const added = this.syntax.subqueryConditions?.(select) ?? [];
+    const isNeeded = added.length > 0 && (this.depth > 1 || freeAliases(select).size > 0);
+    return isNeeded ? [...(select.where ?? []), ...added] : select.where;
+  }
+
   private select(select: SqlSelect): string {
+    this.depth++;
     const top = select.limit && !select.offset ? this.syntax.top?.(select.limit) : undefined;
     const head = `SELECT ${select.distinct ? 'DISTINCT ' : ''}${top ? `${this.print(top)} ` : ''}`;
     const columns = select.columns.map(
@@ -70,11 +79,12 @@ class Printer {
     );
     let sql = head + (columns.join(', ') || (this.syntax.noColumns ?? '1'));
     if (select.from) sql += ` FROM ${this.from(select.from, select)}`;
-    sql += this.clause('WHERE', select.where, ' AND ');
+    sql += this.clause('WHERE', this.conditionsOf(select), ' AND ');
     sql += this.clause('GROUP BY', select.groupBy, ', ');
     sql += this.clause('HAVING', select.having, ' AND ');
     sql += this.clause('ORDER BY', select.orderBy, ', ');
     if (!top && (select.limit || select.offset)) sql += ` ${this.print(this.syntax.paging(select))}`;
+    this.depth--;
     return select.lock ? sql + this.syntax.lockClause(select.lock) : sql;
   }
 

@@ -1,6 +1,7 @@
 import type { TableName } from '../../model/metadata.js';
 import type { SqlSyntax } from '../../sql/dialect.js';
 import { limitAndOffset, LOCK_WAITS } from '../shared/syntax.js';
+import { keepColumnsRead } from './sorted-subqueries.js';
 
 export function quote(identifier: string): string {
   return `\`${identifier.replaceAll('`', '``')}\``;
@@ -17,6 +18,7 @@ export const mysqlSyntax: SqlSyntax = {
   placeholder: () => '?',
   quote,
   quoteTable,
+  subqueryConditions: keepColumnsRead,
   paging: select => limitAndOffset(select, '18446744073709551615'),
   // MariaDB has no `OF`, so the rows of joined tables are locked too.
   lockClause: ({ wait }) => ` FOR UPDATE${LOCK_WAITS[wait]}`,

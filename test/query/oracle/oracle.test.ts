@@ -63,6 +63,16 @@ eachDatabase('generated queries', target => {
     await agrees({ set: 'books', memory, database: `${memory}.toArray()` }, db, whole);
   });
 
+  it.each([
+    '.where(b => b.meta.list.includes(1)).orderBy(b => b.kind)',
+    '.where(b => b.topics.none(t => t.rank.gt(b.size))).orderBy(b => b.kind)',
+    '.orderByDesc(b => b.topics.count(t => t.rank.gte(b.rank)))',
+    '.orderBy(b => b.words.count())',
+  ])('read the columns that a subquery uses inside a sorted one: %s', async steps => {
+    const memory = `.orderBy(a => a.id).select(a => a.books${steps}.select(b => b.id).firstOrNull().plus(0))`;
+    await agrees({ set: 'authors', memory, database: `${memory}.toArray()` }, db, whole);
+  });
+
   it(
     `give the answers that memory gives, in ${CASES} cases`,
     { timeout: CASES * (target.name === 'mssql' ? 5000 : 500) },
