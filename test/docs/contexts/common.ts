@@ -61,6 +61,7 @@ export declare const broker: { publish(topic: string, payload: unknown, options?
 export declare const mailer: { confirm(order: the.Order): Promise<void> };
 export declare const signer: { token(): Promise<string> };
 export declare function urlOfTenant(id: mortise.TenantId): Promise<string>;
+export declare function write(track: the.Track): void;
 export declare function readSecret(name: string): Promise<string>;
 export declare function readArtists(): AsyncIterable<{ name: string }>;
 export declare function readTracks(file: string): AsyncIterable<Partial<the.Track>>;

@@ -66,6 +66,9 @@ export function compileExamples(found: readonly Example[]): CompiledExample[] {
   const errors = compile(files).map(
     ({ file, line, message }) => `${found[files.indexOf(file)]?.source ?? file}:${line}: ${message}`,
   );
-  if (errors.length > 0) throw new Error(`Some examples do not compile:\n${errors.join('\n')}`);
+  if (errors.length > 0)
+    throw new Error(
+      `Some examples do not compile. A fragment's names come from test/docs/contexts.\n${errors.join('\n')}`,
+    );
   return examples;
 }
