@@ -15,7 +15,7 @@ interface SqlText {
   readonly prelude?: Sql;
 }
 
-interface SqlName {
+export interface SqlName {
   readonly kind: 'name';
   /** A table alias that Mortise chose. */
   readonly qualifier: string | undefined;
