@@ -120,6 +120,31 @@ eachDatabase('writes where features cross', target => {
     });
   });
 
+  it('an upsert of a part of a composite foreign key advances both roots', async () => {
+    class Shelf {}
+    class Book {}
+    const { db, raw } = await target.open(
+      defineModel({
+        shelves: entity(
+          Shelf,
+          {
+            room: t.int().key(),
+            place: t.int().key(),
+            version: t.rowVersion(),
+            books: t.hasMany(() => Book, ['room', 'place']),
+          },
+          { aggregate: ['books'] },
+        ),
+        books: entity(Book, { id: t.int().key(), room: t.int().nullable(), place: t.int().nullable() }),
+      }),
+    );
+    await db.shelves.bulkInsert([1, 2, 3].map(place => ({ room: 1, place })));
+    await db.books.bulkInsert([{ id: 1, room: 1, place: 1 }]);
+    await db.books.upsert({ id: 1, place: 2 });
+    const shelves = await raw.query('SELECT version FROM shelves ORDER BY place');
+    expect(shelves.map(shelf => shelf.version)).toEqual([3, 2, 1]);
+  });
+
   describe('keepers', () => {
     const s = sharedDatabase(target, kennel('singleTable'));
     const homes = () => s.rows('select home_city, home_zip from keepers');

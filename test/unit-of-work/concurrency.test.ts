@@ -6,6 +6,7 @@ import {
   ForeignKeyViolationError,
   NotFoundError,
   t,
+  type Params,
 } from '../../src/index.js';
 import { eachDatabase } from '../support/index.js';
 import { failure, make, sharedDatabase } from './support.js';
@@ -280,6 +281,12 @@ eachDatabase('optimistic concurrency', target => {
             .executeDelete(),
         [2, 1],
       ],
+      [
+        'a compiled executeUpdate',
+        db =>
+          db.compile((q, p: Params<{ to: number }>) => q.lines.executeUpdate({ orderId: p.to }))({ to: 2 }),
+        [2, 2],
+      ],
       ['executeDelete of no row', db => db.lines.where(l => l.quantity.gt(9)).executeDelete(), [1, 1]],
       [
         'bulkInsert',
@@ -294,7 +301,7 @@ eachDatabase('optimistic concurrency', target => {
       ['upsert that moves a child', db => db.lines.upsert({ id: 1, orderId: 2, quantity: 1 }), [2, 2]],
       [
         "a write in a unit of work's transaction",
-        db => db.transaction(uow => uow.discounts.executeDelete()),
+        db => db.transaction(uow => uow.discounts.forUpdate().executeDelete()),
         [2, 1],
       ],
     ])('advances the roots above %s', async (_, write, expected) => {

@@ -1,4 +1,4 @@
-import { NO_ARGS, Node, typeOfEntity } from '../../expressions/node.js';
+import { containsOp, NO_ARGS, Node, typeOfEntity } from '../../expressions/node.js';
 import { memberNode } from '../../expressions/nodes/members.js';
 import { plainStep } from '../../expressions/nodes/steps.js';
 import { ascentsOf, type Ascent } from '../../model/aggregates.js';
@@ -51,7 +51,9 @@ export class AggregateRoots {
     for (const ascent of this.ascents) {
       const [{ dependent, properties }] = ascent.foreignKeys;
       const climbFrom = async (values: readonly Node[]): Promise<void> => {
-        const distinct = plainStep('distinct', selectValues(rows, variable, values));
+        const all = selectValues(rows, variable, values);
+        // Only the rows of a table can be locked.
+        const distinct = containsOp(rows, 'forUpdate') ? all : plainStep('distinct', all);
         await this.add(ascent, await readPlainValues(distinct, properties, invocation));
       };
       if (properties.every(property => type.properties.includes(property))) {

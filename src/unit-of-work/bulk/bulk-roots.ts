@@ -14,17 +14,13 @@ export function plainKeysOf(rows: readonly Write[], properties: readonly Propert
   );
 }
 
-/**
- * The aggregate roots that the rows of a bulk write will belong to, and those of the stored rows that they meet by
- * `on`. Undefined if the set is in no aggregate.
- */
+/** The aggregate roots that the rows of a bulk write name. Undefined if the set is in no aggregate. */
 export async function rootsOfBulk(
   context: QueryContext,
   session: Session,
   type: EntityType,
   rows: readonly Write[],
   options: RunOptions,
-  on?: readonly Property[],
 ): Promise<AggregateRoots | undefined> {
   const ascents = versionedAscents(context.metadata, type);
   if (ascents.length === 0) return undefined;
@@ -33,12 +29,20 @@ export async function rootsOfBulk(
     parameters: undefined,
     options,
   });
-  if (on)
-    for (const met of amongKeys(unfilteredRows(type), on, plainKeysOf(rows, on))) await roots.addAbove(met);
   for (const ascent of ascents) {
     const [{ dependent, properties }] = ascent.foreignKeys;
     const children = rows.filter(row => isOfType(row.type, dependent));
     await roots.add(ascent, plainKeysOf(children, properties));
   }
   return roots;
+}
+
+/** Adds those of the stored rows that the given ones meet by `on`. */
+export async function addRootsOfMet(
+  roots: AggregateRoots,
+  type: EntityType,
+  rows: readonly Write[],
+  on: readonly Property[],
+): Promise<void> {
+  for (const met of amongKeys(unfilteredRows(type), on, plainKeysOf(rows, on))) await roots.addAbove(met);
 }

@@ -17,7 +17,7 @@ import { hasProperties, identityAt, valuesAt } from '../tracking/entry.js';
 import { isFixed } from '../tracking/graphs.js';
 import { membersNamed } from '../tracking/states.js';
 import { insertItems, keepsOrder } from './bulk-insert.js';
-import { rootsOfBulk } from './bulk-roots.js';
+import { addRootsOfMet, rootsOfBulk } from './bulk-roots.js';
 import { BULK_OPTIONS, isRowSource, writeInBatches, type BulkOptions } from './bulk-rows.js';
 import {
   checkMetOwnRows,
@@ -52,11 +52,15 @@ export async function upsert(
     options,
     async (session, { rows }) => {
       const writer = new Upsert(context, session, on, allowed, options);
-      const roots = await rootsOfBulk(context, session, type, rows, options, on);
+      const roots = await rootsOfBulk(context, session, type, rows, options);
+      if (roots) await addRootsOfMet(roots, type, rows, on);
       for (const distinct of withoutRepeats(rows, on))
         for (const run of keepsOrder(type) ? writer.runsOf(distinct) : [distinct]) await writer.send(run);
       await checkReferences(writer.batches, rows, context.view);
-      await roots?.advance();
+      if (!roots) return;
+      // A row that was given a part of a foreign key has kept the rest.
+      await addRootsOfMet(roots, type, rows, on);
+      await roots.advance();
     },
   );
 }
