@@ -152,3 +152,10 @@ describe('the commands that need no database', () => {
 `);
   });
 });
+
+it('takes the age of a transaction in doubt only with its unit', async () => {
+  const project = await starterProject();
+  const recover = (age: string) => project.run('database', 'recover', '--older-than', age);
+  expect(await recover('60')).toMatchObject({ code: 2, err: expect.stringContaining('with its unit') });
+  expect((await recover('1.5m')).err).toContain('does not exist');
+});
