@@ -25,8 +25,8 @@ export interface SqlSyntax {
   readonly noColumns?: string;
   /** The cross join to a source that uses columns of an earlier one, where that needs words of its own. */
   readonly lateralJoin?: string;
-  /** Conditions, always true, that a select inside a statement needs to get round a fault of the server. */
-  subqueryConditions?(select: SqlSelect): readonly Sql[];
+  /** The WHERE of a select inside a statement, where it must be respelled to get round a fault of the server. */
+  readonly subqueryConditions?: (select: SqlSelect) => readonly Sql[];
   /** What follows ORDER BY in a select that has a limit, an offset or both. */
   paging(select: SqlSelect): Sql;
   /** What ends a select that locks its rows, with a leading space. */

@@ -64,9 +64,9 @@ class Printer {
 
   /** A select that is outermost can still be a subquery, of an update or a delete. */
   private conditionsOf(select: SqlSelect): readonly Sql[] | undefined {
-    const added = this.syntax.subqueryConditions?.(select) ?? [];
-    const isNeeded = added.length > 0 && (this.depth > 1 || freeAliases(select).size > 0);
-    return isNeeded ? [...(select.where ?? []), ...added] : select.where;
+    const { subqueryConditions } = this.syntax;
+    const isRespelled = subqueryConditions && (this.depth > 1 || freeAliases(select).size > 0);
+    return isRespelled ? subqueryConditions(select) : select.where;
   }
 
   private select(select: SqlSelect): string {

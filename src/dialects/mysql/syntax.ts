@@ -1,7 +1,7 @@
 import type { TableName } from '../../model/metadata.js';
 import type { SqlSyntax } from '../../sql/dialect.js';
 import { limitAndOffset, LOCK_WAITS } from '../shared/syntax.js';
-import { keepColumnsRead } from './sorted-subqueries.js';
+import { subqueryConditions } from './subquery-faults.js';
 
 export function quote(identifier: string): string {
   return `\`${identifier.replaceAll('`', '``')}\``;
@@ -18,7 +18,7 @@ export const mysqlSyntax: SqlSyntax = {
   placeholder: () => '?',
   quote,
   quoteTable,
-  subqueryConditions: keepColumnsRead,
+  subqueryConditions,
   paging: select => limitAndOffset(select, '18446744073709551615'),
   // MariaDB has no `OF`, so the rows of joined tables are locked too.
   lockClause: ({ wait }) => ` FOR UPDATE${LOCK_WAITS[wait]}`,

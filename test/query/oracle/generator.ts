@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { VALUES } from './library.js';
 
-type Entity = 'author' | 'book' | 'topic';
+export type Entity = 'author' | 'book' | 'topic';
 type Kind = 'text' | 'int' | 'float' | 'decimal' | 'bigint' | 'date' | 'timestamp' | 'time';
 /** An expression's source text, and the entity it stands for. */
-type Row = { readonly text: string; readonly entity: Entity };
+export type Row = { readonly text: string; readonly entity: Entity };
 
-const KINDS: Kind[] = [
+export const KINDS: Kind[] = [
   'text',
   'text',
   'int',
@@ -31,7 +31,7 @@ const COLUMNS: Record<Kind, string[]> = {
 };
 const LITERALS = { ...VALUES, decimal: [...VALUES.price, ...VALUES.wide, '0.105', '3'] };
 const REFERENCES = { author: ['mentor'], book: ['author'], topic: [] };
-const COLLECTIONS: Record<Entity, [string, Entity][]> = {
+export const COLLECTIONS: Record<Entity, [string, Entity][]> = {
   author: [
     ['books', 'book'],
     ['books', 'book'],
@@ -52,7 +52,7 @@ function spell(value: unknown): string {
  * Writes queries as source text, which reads well in a failure. `v(a, b)` stands for a value that differs
  * between two runs of the same shape.
  */
-class QueryGenerator {
+export class QueryGenerator {
   private variables = 0;
 
   constructor(private readonly draw: fc.GeneratorValue) {}
@@ -85,7 +85,7 @@ class QueryGenerator {
   }
 
   /** Mostly the innermost row; sometimes an outer one, or one behind a reference. */
-  private row(scope: Row[]): Row {
+  protected row(scope: Row[]): Row {
     let row = this.below(5) === 4 ? this.pick(scope) : scope.at(-1)!;
     while (row.entity !== 'topic' && this.below(5) === 4) {
       row = { text: `${row.text}.${REFERENCES[row.entity][0]}`, entity: 'author' };
@@ -101,7 +101,7 @@ class QueryGenerator {
       : row.text;
   }
 
-  private column(kind: Kind, scope: Row[]): string {
+  protected column(kind: Kind, scope: Row[]): string {
     const row = this.row(scope);
     if (row.entity === 'topic' && (kind === 'text' || kind === 'int'))
       return `${row.text}.${kind === 'text' ? 'code' : 'rank'}`;

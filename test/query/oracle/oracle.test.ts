@@ -4,13 +4,14 @@ import { exists, over, projection, t, when, type Database } from '../../../src/i
 import { eachDatabase } from '../../support/index.js';
 import { oracleCases, type OracleCase } from './generator.js';
 import { Author, Library, makeLibrary, model } from './library.js';
+import { nestingCases } from './nesting-generator.js';
 import { fillTenants, scopedModel, TENANTS, visibleLibrary } from './scoped-library.js';
 
 const CASES = Number(process.env.MORTISE_ORACLE_CASES ?? 400);
 const SEED = Number(process.env.MORTISE_ORACLE_SEED ?? 1);
 
 const whole = makeLibrary();
-const SCOPED_CASES = Math.ceil(CASES / 4);
+const FEWER_CASES = Math.ceil(CASES / 4);
 const keyOf = projection(Author, author => ({ id: author.id }));
 
 function chain(source: string, variant: number): (rows: unknown) => unknown {
@@ -73,27 +74,28 @@ eachDatabase('generated queries', target => {
     await agrees({ set: 'authors', memory, database: `${memory}.toArray()` }, db, whole);
   });
 
-  it(
-    `give the answers that memory gives, in ${CASES} cases`,
-    { timeout: CASES * (target.name === 'mssql' ? 5000 : 500) },
-    async () => {
-      await fc.assert(
-        fc.asyncProperty(oracleCases, one => agrees(one, db, whole)),
-        {
-          numRuns: CASES,
-          seed: SEED,
-          endOnFailure: true,
-        },
-      );
-    },
-  );
+  it.each(['some', 'none'])("find %s of a collection's items equal to its largest", async test => {
+    const memory = `.where(a => a.books.${test}(b => b.size.eq(a.books.max(x => x.size)))).orderBy(a => a.id).select(a => a.id)`;
+    await agrees({ set: 'authors', memory, database: `${memory}.toArray()` }, db, whole);
+  });
+
+  for (const [kind, cases, numRuns] of [
+    ['cases', oracleCases, CASES],
+    ['cases of nested subqueries', nestingCases, FEWER_CASES],
+  ] as const) {
+    const timeout = numRuns * (target.name === 'mssql' ? 5000 : 500);
+    it(`give the answers that memory gives, in ${numRuns} ${kind}`, { timeout }, async () => {
+      const property = fc.asyncProperty(cases, one => agrees(one, db, whole));
+      await fc.assert(property, { numRuns, seed: SEED, endOnFailure: true });
+    });
+  }
 });
 
 eachDatabase('generated queries under filters and two tenants', target => {
   const visible = TENANTS.map(visibleLibrary);
 
   it(
-    `see exactly each tenant's visible rows, in ${SCOPED_CASES} cases`,
+    `see exactly each tenant's visible rows, in ${FEWER_CASES} cases`,
     { timeout: CASES * (target.name === 'mssql' ? 5000 : 500) },
     async () => {
       const { db } = await target.open(scopedModel);
@@ -104,7 +106,7 @@ eachDatabase('generated queries under filters and two tenants', target => {
         for (const [at, view] of views.entries()) await agrees(one, view, visible[at]);
       };
       await fc.assert(fc.asyncProperty(oracleCases, bothAgree), {
-        numRuns: SCOPED_CASES,
+        numRuns: FEWER_CASES,
         seed: SEED + 1,
         endOnFailure: true,
       });
