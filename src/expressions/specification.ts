@@ -7,7 +7,7 @@ import type { Condition, ConditionLike, Expression, Row } from './expression-typ
 import { itemType, NO_ARGS, type Node } from './node.js';
 import { conditionNode, isNullNode, logical, negation } from './nodes/conditions.js';
 import type { SortOptions } from './nodes/sort-keys.js';
-import { APPLY, orderStep, pagingStep, whereStep } from './nodes/steps.js';
+import { APPLY, orderStep, pagingStep, whereStep, requireOneCondition } from './nodes/steps.js';
 import { knownParameters, type Params } from './parameters.js';
 import { withInclude } from './stand-ins/collection.js';
 import { lambda } from './stand-ins/lambda.js';
@@ -52,6 +52,7 @@ export class Specification<T, Loaded = unknown, Values = {}> {
   and<OtherLoaded, OtherValues>(
     other: Specification<T, OtherLoaded, OtherValues>,
   ): Specification<T, Loaded & OtherLoaded, Values & OtherValues> {
+    requireOneCondition('and', arguments.length);
     return this.combine('and', other);
   }
 
@@ -59,6 +60,7 @@ export class Specification<T, Loaded = unknown, Values = {}> {
   or<OtherLoaded, OtherValues>(
     other: Specification<T, OtherLoaded, OtherValues>,
   ): Specification<T, Loaded & OtherLoaded, Values & OtherValues> {
+    requireOneCondition('or', arguments.length);
     return this.combine('or', other);
   }
 

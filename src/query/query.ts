@@ -25,6 +25,7 @@ import {
   reverseStep,
   selectStep,
   setStep,
+  requireOneCondition,
   whereStep,
 } from '../expressions/nodes/steps.js';
 import type { Projection } from '../expressions/projection.js';
@@ -82,6 +83,7 @@ export class Query<T, Result = T, Key = DefaultKey<T>> extends Runnable<T, Resul
   where<Loaded = unknown>(
     predicate: ((row: Row<T>) => ConditionLike) | SpecificationOf<T, Loaded>,
   ): Query<T, Loaded & Result, Key> {
+    requireOneCondition('where', arguments.length);
     return new Query(this.queryContext, whereStep(this.queryNode, predicate));
   }
 

@@ -154,6 +154,18 @@ eachDatabase('paging', target => {
     await expect(db.items.orderBy(() => random()).cursorPage({ size: 2 })).rejects.toThrow(/uses random\(\)/);
   });
 
+  it('refuses to draw a random sample twice for its groups', async () => {
+    const groups = db.items
+      .orderBy(() => random())
+      .take(3)
+      .groupBy(i => i.id.mod(2));
+    const counts = await groups.select(g => g.count()).toArray();
+    expect(counts.reduce((total, count) => total + count)).toBe(3);
+    await expect(groups.select(g => ({ ids: g.select(i => i.id) })).toArray()).rejects.toThrow(
+      /after random\(\)/,
+    );
+  });
+
   it('refuses a bad cursor before any SQL', async () => {
     const query = db.items.orderBy(i => i.seenAt, { nulls: 'last' });
     const next = (await query.cursorPage({ size: 2 })).next!;

@@ -1,7 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
-import { NotFoundError, QueryError, sql, subquery, type Params } from '../../src/index.js';
+import { NotFoundError, QueryError, spec, sql, subquery, type Params } from '../../src/index.js';
 import { eachDatabase, type Opened } from '../support/index.js';
-import { idsOf, shop } from './shop.js';
+import { idsOf, Item, shop } from './shop.js';
 
 const NAMES = ['100%', 'a_c', 'a\\c', '[a]', 'abc', 'ABC', null];
 
@@ -107,6 +107,16 @@ eachDatabase('predicates', target => {
     ['>', () => db.items.where(i => ((i.id as never) > 1) as never), /operators and template strings/],
     ['a template string', () => db.items.select(i => `${i.name}!`), /operators and template strings/],
     ['no return', () => db.items.where((() => {}) as never), /A condition is undefined/],
+    [
+      'two conditions',
+      () => db.items.where(...([i => i.active, i => i.id.eq(1)] as never)).executeDelete(),
+      /takes one condition/,
+    ],
+    [
+      'two specifications',
+      () => spec(Item).and(...([spec(Item), spec(Item)] as never)),
+      /takes one condition/,
+    ],
     ['no callback', () => db.items.where(missing), /Expected a callback/],
     ['an object as a condition', () => db.items.first({ name: 'abc' } as never), /Expected a callback/],
     [

@@ -51,6 +51,11 @@ export function ignoreFiltersStep(source: Node, names: readonly unknown[]): Node
   return names.reduce<Node>((node, name) => plainStep('ignoreFilters', node, name), source);
 }
 
+/** Untyped code can pass more, and a condition that is dropped widens a delete. */
+export function requireOneCondition(call: string, given: number): void {
+  if (given > 1) throw new QueryError(`${call}() takes one condition. Call it once for each.`);
+}
+
 export function whereStep(source: Node, predicate: unknown): Node {
   if (isApplicable(predicate)) return predicate[APPLY](source, 'where');
   return new Node(

@@ -14,6 +14,7 @@ import {
   plainStep,
   reverseStep,
   selectStep,
+  requireOneCondition,
   whereStep,
 } from '../nodes/steps.js';
 import { conditionOf, type Scalar } from './scalar.js';
@@ -63,6 +64,7 @@ export class CollectionStandIn implements StandIn {
   }
 
   where(predicate: unknown): CollectionStandIn {
+    requireOneCondition('where', arguments.length);
     return new CollectionStandIn(whereStep(items(this), predicate));
   }
   orderBy(selector: unknown, options?: SortOptions): CollectionStandIn {

@@ -1,3 +1,5 @@
+import { QueryError } from '../../errors/index.js';
+import { containsOp } from '../../expressions/node.js';
 import { direction } from '../../expressions/nodes/sort-keys.js';
 import { INT } from '../../model/value-type.js';
 import { text } from '../../sql/tree.js';
@@ -75,6 +77,16 @@ export function applyDistinct(selection: Selection): void {
     key: scalar(text`MIN(${term.key.sql})`, INT, false),
   }));
   pushDown(selection);
+}
+
+/** A group's rows are read by running what was grouped again, which would draw other rows. */
+export function refuseRandomGroups({ source: { root, steps }, keySelector }: Group): void {
+  const parts = [keySelector, ...steps, ...(root.kind === 'source' ? [root] : [])];
+  if (parts.some(({ node }) => containsOp(node, 'random'))) {
+    throw new QueryError(
+      'The rows of a group cannot be listed after random(), only counted and summed. Read the rows, and group them in memory.',
+    );
+  }
 }
 
 /** Narrows what was grouped to the rows of one group. */

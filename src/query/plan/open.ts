@@ -1,6 +1,6 @@
 import type { SqlFrom } from '../../sql/tree.js';
 import { keysMatch } from './comparisons.js';
-import { keepGroupRows } from './grouping.js';
+import { keepGroupRows, refuseRandomGroups } from './grouping.js';
 import type { Scalar, Sequence, SequenceRoot } from './planned.js';
 import { openElements, openLinked, openSource } from './roots.js';
 import type { Planner } from './scope.js';
@@ -32,6 +32,7 @@ function openRoot(root: SequenceRoot, planner: Planner, owners: OwnerTable | und
     case 'elements':
       return forEachOwner(openElements(root.array(), planner), owners);
     case 'group':
+      refuseRandomGroups(root.group);
       return keepGroupRows(open(root.group.source, planner, owners), root.group);
     case 'linked': {
       const { selection, link } = openLinked(root);
