@@ -1,4 +1,4 @@
-import type { ConnectionConfiguration } from 'tedious';
+import type { ConnectionConfiguration, Connection as Link } from 'tedious';
 import { UnsupportedError } from '../../errors/index.js';
 import type { LoginSettings } from '../../sql/driver.js';
 import { invalidUrl } from '../shared/drivers.js';
@@ -36,4 +36,22 @@ export async function withCredentials(
     );
   const options = { ...authentication.options, password, ...(user !== undefined && { userName: user }) };
   return { ...login, authentication: { ...authentication, options } as typeof authentication };
+}
+
+/** Asked to encrypt, the driver still logs in without TLS where the server offers none. This stops it before the password. */
+export function insistOnTls(link: Link): void {
+  // With `strict`, TLS comes before anything else.
+  if (link.config.options.encrypt !== true) return;
+  const sendLogin = link.sendLogin7Packet.bind(link);
+  let isSecure = false;
+  link.on('secure', () => (isSecure = true));
+  link.sendLogin7Packet = () => {
+    if (!isSecure) {
+      const message = 'The server offers no TLS. To connect without it, set encrypt to false';
+      throw Object.assign(new Error(message), { code: 'EENCRYPT' });
+    }
+    // The server may send the client on to another.
+    isSecure = false;
+    sendLogin();
+  };
 }

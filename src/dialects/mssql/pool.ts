@@ -16,7 +16,7 @@ import { DEFAULT_POOL_SIZE, invalidUrl, ISOLATION_SQL } from '../shared/drivers.
 import { MssqlConnection, SET_ISOLATION } from './connection.js';
 import { mssqlDialect } from './dialect.js';
 import { describeMssqlError, firstError } from './errors.js';
-import { withCredentials } from './login.js';
+import { insistOnTls, withCredentials } from './login.js';
 import { BABELFISH, SQL_SERVER } from './server.js';
 import { quote, quoteText } from './syntax.js';
 import type { Tedious } from './values.js';
@@ -144,6 +144,7 @@ export class MssqlPool implements Pool {
       ...(await withCredentials(this.login, this.settings)),
       options,
     });
+    insistOnTls(link);
     const connection = new MssqlConnection(this.driver, link, giveBack);
     // The driver keeps only the last error of a login, which is "Login failed" whatever the reason.
     let reason: { readonly number: number; readonly message: string } | undefined;
