@@ -248,7 +248,10 @@ function entityOf(pair: ModelPair, at: number, side: Side, classes: readonly obj
     if (index === 'descending') indexes.push({ on: [{ property, descending: true }] });
     if (index === 'partial')
       indexes.push({ on: [property], unique: isDistinct, where: `"${name}" IS NOT NULL` });
-    if (index === 'expression' && family.expression)
+    // SQL Server indexes no expression of unlimited text.
+    const { kind, length } = builder.definition.type;
+    const isTooLong = ON_SQL_SERVER && kind === 'string' && length === undefined;
+    if (index === 'expression' && family.expression && !isTooLong)
       indexes.push({ on: [{ expression: family.expression(name) }], unique: isDistinct });
     // SQL Server takes one full-text index on a table.
     const hasRoom = !ON_SQL_SERVER || !indexes.some(other => 'fullText' in other);

@@ -23,7 +23,7 @@ export class MssqlConnection implements Connection {
   private cursor: MssqlCursor | undefined;
   /** An isolation level belongs to the connection, and would outlive the transaction that asked for it. */
   private hasOwnIsolation = false;
-  /** A statement that failed may have left a setting behind. */
+  /** A statement that failed may have left a setting behind, or part of a bulk copy. */
   private isSpoiled = false;
   /** Ends the running call when the link is cut, which the driver does not do for a paused one. */
   private abandon: ((error: unknown) => void) | undefined;
@@ -133,6 +133,7 @@ export class MssqlConnection implements Connection {
       const finish = this.watched(error => (error ? reject(error) : resolve(loaded)));
       startLoad(this.driver, this.link, chunks, (error, rowCount = 0) => {
         loaded = rowCount;
+        this.isSpoiled ||= Boolean(error);
         finish(error);
       });
     });
