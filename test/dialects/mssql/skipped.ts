@@ -47,6 +47,11 @@ export const SKIPS: readonly Skip[] = [
   },
   {
     on: 'mssql',
+    reason: "No database of version 1 has been dumped from Microsoft's server.",
+    tests: { 'formats/v1': [''] },
+  },
+  {
+    on: 'mssql',
     reason: 'Its schema exists only as scripts for the other databases.',
     tests: { 'scaffold/awkward': [''], 'scaffold/samples': [''] },
   },
@@ -66,6 +71,7 @@ export const SKIPS: readonly Skip[] = [
     tests: {
       'query/history/combinations': [''],
       'migrations/history': [''],
+      'migrations/shared-columns': ['fills the optional objects'],
       'query/history/queries': [''],
       'query/history/recording': [''],
       'query/history/replay': [''],
@@ -94,6 +100,11 @@ export const SKIPS: readonly Skip[] = [
     reason:
       'Babelfish misreads a bulk copy whose closing token is split over two packets, as one of these is.',
     tests: { 'database/statement-counts': ["'Bulk insert"] },
+  },
+  {
+    on: 'babelfish',
+    reason: 'A rollback on Babelfish does not undo the restart of an identity.',
+    tests: { 'testing/testing': ['clear() is undone too'] },
   },
   {
     on: 'babelfish',
@@ -171,6 +182,7 @@ export const SKIPS: readonly Skip[] = [
       'cli/commands': ['take a project through a change and back', 'adopt a database'],
       'database/outbox': ['gets its table'],
       'migrations/compare': [''],
+      'migrations/shared-columns': ['fills a required column', 'fails where a renamed set'],
       'scaffold/scaffold': ['writes plain classes'],
       'database/tenancy/tenant-places': ['migrates all tenants with progress'],
       'schema/ensure-created': [
