@@ -3,7 +3,7 @@ import { reasonToSkip } from '../dialects/mssql/skipped.js';
 import { ENGINES } from './engines.js';
 
 function skipsOnSqlServer(tests: readonly TestCase[], isBabelfish: boolean): string {
-  const skipped = tests.filter(test => test.result().state === 'skipped');
+  const skipped = tests.filter(test => ['skipped', 'pending'].includes(test.result().state));
   const listed = skipped.filter(test => reasonToSkip(test.module.moduleId, test.name, isBabelfish)).length;
   return `Skipped: ${listed} for a reason in test/dialects/mssql/skipped.ts; ${skipped.length - listed} for needing another database or the sample data`;
 }
