@@ -1,4 +1,4 @@
-// Kysely passes the driver's rows on as they are, so booleans and dates are converted by hand where they need it.
+// Kysely passes the driver's rows on as they are, so booleans and dates are converted here where they need it.
 import { Kysely, MysqlDialect, PostgresDialect, sql, SqliteDialect } from 'kysely';
 import { chunks, idsFrom, linesOf, raiseTotal, TOTALS_COLUMNS, totalsAsJson, withLines } from './shared.js';
 

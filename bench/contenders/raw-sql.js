@@ -1,4 +1,4 @@
-// The statements of the hand-written contenders, with `?` for parameters.
+// The statements of the contenders that use only a driver, with `?` for parameters.
 import { LINE_COLUMNS, ORDER_COLUMNS } from '../shop/data.js';
 import { withLines } from './shared.js';
 

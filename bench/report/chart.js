@@ -57,7 +57,7 @@ export function chart(results) {
   const databases = databasesIn(results);
   const titles = rowsOf(results, databases[0]).map(row => row.workload.title);
   const [width, height] = [LABELS + databases.length * (VALUE + PANEL + GAP), TOP + titles.length * ROW + 30];
-  const heading = 'Median time ÷ hand-written use of the driver. Further left is faster.';
+  const heading = 'Median time ÷ direct use of the driver. Further left is faster.';
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="${INK}">`,
     `<title>${heading}</title>`,

@@ -1,4 +1,4 @@
-// Rewrites the blocks between `<!-- bench:NAME -->` and `<!-- /bench -->`, so that no figure is copied by hand.
+// Rewrites the blocks between `<!-- bench:NAME -->` and `<!-- /bench -->`, so that no figure has to be copied.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';

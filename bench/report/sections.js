@@ -125,7 +125,7 @@ function mixedLoad({ mixedLoad: loads }) {
 }
 
 const STEP_TITLES = {
-  driverRead: 'Read by hand, for comparison',
+  driverRead: 'Read with the driver alone, for comparison',
   read: 'Read, tracked',
   include: 'Read with an include, tracked',
   detect: 'Detect a change in each',

@@ -1,4 +1,4 @@
-// The shop's tables, written by hand so that no library gets a schema of its own making.
+// The shop's tables, in plain SQL so that no library gets a schema of its own making.
 const TYPES = {
   sqlite: { key: 'INTEGER PRIMARY KEY', timestamp: 'DATETIME', options: '' },
   postgres: {
