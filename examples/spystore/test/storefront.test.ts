@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { createTestDatabase } from 'mortise/testing';
-import type { Browser, Locator, Page } from 'playwright-core';
+import type { Browser, Locator, Page, Route } from 'playwright-core';
 import { build } from 'vite';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
 import { createApp } from '../src/api/app.js';
@@ -45,6 +45,7 @@ beforeEach(async () => {
     viewport: SIZES.desktop,
     reducedMotion: 'reduce',
   });
+  page.setDefaultTimeout(25_000);
 });
 
 afterEach(async () => {
@@ -66,6 +67,12 @@ async function inspect(name: string) {
   const path = folder && join(folder, `${page.viewportSize()?.width}-${name}.png`);
   if (path) await page.screenshot({ path, fullPage: true });
   expect.soft(await faultsOf(page), name).toEqual([]);
+}
+
+/** Unlike the option `times`, it leaves interception on, so no request is sent while that is being turned off. */
+async function interceptOnce(url: string, handle: (route: Route) => unknown) {
+  let calls = 0;
+  await page.route(url, route => (calls++ === 0 ? handle(route) : route.fallback()));
 }
 
 async function openAsDemo(path: string) {
@@ -148,7 +155,7 @@ describe.each(Object.entries(SIZES))('on a %s', (_, size) => {
     await inspect('stale-cart');
 
     await link('Go to checkout').click();
-    await page.route('**/buy', route => setQuantity(2).then(() => route.continue()), { times: 1 });
+    await interceptOnce('**/buy', route => setQuantity(2).then(() => route.continue()));
     await button('Confirm order').click();
     await says(page.getByRole('alert'), 'Your cart changed');
     await says(total(), '$176.00');
@@ -165,11 +172,11 @@ describe.each(Object.entries(SIZES))('on a %s', (_, size) => {
   });
 
   it('shows loading, failed, empty and missing pages', async () => {
-    await page.route('**/api/product/featured', () => {}, { times: 1 });
+    await interceptOnce('**/api/product/featured', () => {});
     await page.goto('/');
     await inspect('loading');
 
-    await page.route('**/api/search/*', route => route.abort(), { times: 1 });
+    await interceptOnce('**/api/search/*', route => route.abort());
     await search('teleporter');
     await heading('We have lost contact');
     await inspect('failed');
