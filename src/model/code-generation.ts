@@ -12,6 +12,19 @@ export function canGenerateCode(): boolean {
   return allowed;
 }
 
+const MOST_KEPT_BY_ENGINE = 2048;
+const keptByEngine = new Set<string>();
+
+/**
+ * The engine keeps whatever `new Function` compiles, long after its last use, and so a program of ever-new queries
+ * would grow. Node's own compiler keeps nothing. It is second choice, since in a sandbox it works outside of it.
+ */
+function functionOf(parameters: string[], body: string): Function {
+  if (keptByEngine.size < MOST_KEPT_BY_ENGINE) keptByEngine.add(body);
+  const vm = keptByEngine.has(body) ? undefined : globalThis.process?.getBuiltinModule?.('node:vm');
+  return vm ? vm.compileFunction(body, parameters) : new Function(...parameters, body);
+}
+
 /** Builds one function from source text. Names reach the text only as string literals, values as captures. */
 export class FunctionSource {
   private readonly captured = new Map<unknown, string>();
@@ -30,7 +43,7 @@ export class FunctionSource {
 
   /** Runs `body`, which returns the function. */
   compile<Fn extends Function>(body: string): Fn {
-    return new Function(...this.captured.values(), `'use strict';${body}`)(...this.captured.keys()) as Fn;
+    return functionOf([...this.captured.values()], `'use strict';${body}`)(...this.captured.keys()) as Fn;
   }
 }
 
