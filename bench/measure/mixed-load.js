@@ -2,9 +2,10 @@ import { bestWay, withEntrants } from './entrants.js';
 import { inTurn, median, rounded, summary } from './statistics.js';
 
 export const POOL_SIZE = 10;
-const WARM_UP = 1200;
+/** The compiler shares the cores with the load, and takes seconds to finish. */
+const WARM_UP = 5000;
 const ROUND = 600;
-const ROUNDS = 3;
+const ROUNDS = 5;
 
 export function measureMixedLoad(contenders, store) {
   return withEntrants(contenders, store, POOL_SIZE, async entrants => {
