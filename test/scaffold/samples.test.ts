@@ -16,7 +16,7 @@ afterAll(async () => (await installing)?.remove());
 
 function consumer(): Promise<Consumer> {
   return (installing ??= installPackage().then(
-    app => (app.link('better-sqlite3', 'postgres', 'mysql2'), app),
+    app => (app.link('better-sqlite3', 'postgres', 'pg', 'mysql2'), app),
   ));
 }
 
