@@ -222,6 +222,12 @@ export function withDerived(type: EntityType): EntityType[] {
   return type.derived.length === 0 ? [type] : [type, ...type.derived.flatMap(withDerived)];
 }
 
+export function isOfType(type: EntityType, base: EntityType): boolean {
+  let current: EntityType | undefined = type;
+  while (current && current !== base) current = current.base;
+  return current !== undefined;
+}
+
 /** The hierarchy from its root down to the entity. */
 export function lineage(type: EntityType): EntityType[] {
   return type.base ? [...lineage(type.base), type] : [type];

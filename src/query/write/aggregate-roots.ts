@@ -2,7 +2,7 @@ import { containsOp, NO_ARGS, Node, typeOfEntity } from '../../expressions/node.
 import { memberNode } from '../../expressions/nodes/members.js';
 import { plainStep } from '../../expressions/nodes/steps.js';
 import { ascentsOf, type Ascent } from '../../model/aggregates.js';
-import { lineage, type EntityType, type ModelMetadata, type Property } from '../../model/metadata.js';
+import { isOfType, type EntityType, type ModelMetadata, type Property } from '../../model/metadata.js';
 import { identityOf } from '../keys/identity.js';
 import {
   amongKeys,
@@ -15,10 +15,6 @@ import {
 } from '../keys/key-sets.js';
 import type { Invocation } from '../run/execution.js';
 import { runWrite, updateNode } from './row-changes.js';
-
-function isOfType(type: EntityType, base: EntityType): boolean {
-  return lineage(type).includes(base);
-}
 
 /** The ways from rows of this type, or of a class that derives from it, up to a root that has a version. */
 export function versionedAscents(metadata: ModelMetadata, type: EntityType): Ascent[] {

@@ -1,10 +1,9 @@
-import type { EntityType, Property } from '../../model/metadata.js';
+import { isOfType, type EntityType, type Property } from '../../model/metadata.js';
 import type { QueryContext } from '../../query/context.js';
 import { amongKeys, onSession, unfilteredRows, type Keys } from '../../query/keys/key-sets.js';
 import { AggregateRoots, versionedAscents } from '../../query/write/aggregate-roots.js';
 import type { RunOptions, Session } from '../../sql/session.js';
 import type { Write } from '../saving/write.js';
-import { isOfType } from '../tracking/entry.js';
 
 export function plainKeysOf(rows: readonly Write[], properties: readonly Property[]): Keys {
   return rows.map(({ layout, values }) =>

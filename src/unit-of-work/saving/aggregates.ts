@@ -1,9 +1,9 @@
 import { ascentsOf, type Ascent } from '../../model/aggregates.js';
-import type { EntityType } from '../../model/metadata.js';
+import { isOfType, type EntityType } from '../../model/metadata.js';
 import { lazily, newMap } from '../maps.js';
 import type { ChangeTracker } from '../tracking/change-tracker.js';
 import type { Snapshot } from '../tracking/columns.js';
-import { identityOfKey, isOfType, valuesAt, type Entry } from '../tracking/entry.js';
+import { identityOfKey, valuesAt, type Entry } from '../tracking/entry.js';
 import { layoutOf } from '../tracking/layout.js';
 import type { Batches } from './batches.js';
 import { matchByKey, matchByValues } from './matches.js';

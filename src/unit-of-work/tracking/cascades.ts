@@ -1,8 +1,8 @@
 import { QueryError } from '../../errors/index.js';
-import type { ForeignKey } from '../../model/metadata.js';
+import { isOfType, type ForeignKey } from '../../model/metadata.js';
 import { lazily, newList } from '../maps.js';
 import type { ChangeTracker } from './change-tracker.js';
-import { Entry, identityAt, isOfType } from './entry.js';
+import { Entry, identityAt } from './entry.js';
 import type { FixUp } from './fix-up.js';
 
 /** Finds tracked dependents, going through each relation's identity map at most once. */

@@ -1,11 +1,11 @@
 import { QueryError } from '../../errors/index.js';
-import type { ForeignKey, KeyedNavigation, Navigation } from '../../model/metadata.js';
+import { isOfType, type ForeignKey, type KeyedNavigation, type Navigation } from '../../model/metadata.js';
 import { lazily } from '../maps.js';
 import { applyDeleteBehaviors } from './cascades.js';
 import type { ChangeTracker, PairChange } from './change-tracker.js';
 import { relatedOf, sameItems } from './collection-edits.js';
 import { sameValue } from './columns.js';
-import { Entry, identityAt, identityOfKey, isOfType, valuesAt } from './entry.js';
+import { Entry, identityAt, identityOfKey, valuesAt } from './entry.js';
 import { FixUp } from './fix-up.js';
 import { trackReached } from './graphs.js';
 import type { IdentityMap } from './identity-map.js';

@@ -1,13 +1,14 @@
 import { QueryError } from '../../errors/index.js';
 import {
   entityTypeOf,
+  isOfType,
   type EntityType,
   type ForeignKey,
   type ManyToManyNavigation,
   type ModelMetadata,
 } from '../../model/metadata.js';
 import { tenantOf, wrongTenantError, type View } from '../../query/scoping/view.js';
-import { type Entry, identityAt, identityOfKey, isOfType, type Status } from './entry.js';
+import { type Entry, identityAt, identityOfKey, type Status } from './entry.js';
 import { IdentityMap, type IdentityMapOwner } from './identity-map.js';
 import { Journal } from './journal.js';
 import { layoutOf, valueAt } from './layout.js';

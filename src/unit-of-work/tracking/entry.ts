@@ -228,9 +228,3 @@ export function identityAt(snapshot: readonly unknown[], properties: readonly Pr
 export function hasProperties(type: EntityType, properties: readonly Property[]): boolean {
   return properties.every(property => type.properties[property.index] === property);
 }
-
-export function isOfType(type: EntityType, base: EntityType): boolean {
-  let current: EntityType | undefined = type;
-  while (current && current !== base) current = current.base;
-  return current !== undefined;
-}

@@ -3,6 +3,7 @@ import { QueryError } from '../../errors/index.js';
 import { managedProperties } from '../../model/build/scoping.js';
 import {
   entityTypeOf,
+  isOfType,
   withDerived,
   type EntityType,
   type Navigation,
@@ -11,7 +12,7 @@ import {
 import { acceptRelations } from './attached-relations.js';
 import { duplicateKeyError, type ChangeTracker } from './change-tracker.js';
 import { relatedOf } from './collection-edits.js';
-import { Entry, isOfType, type EntityState } from './entry.js';
+import { Entry, type EntityState } from './entry.js';
 import { layoutOf, valueAt, type Fields } from './layout.js';
 import { isObject, snapshotsOfLists } from './owned-lists.js';
 

@@ -1,8 +1,8 @@
-import { withDerived, type ForeignKey } from '../../model/metadata.js';
+import { isOfType, withDerived, type ForeignKey } from '../../model/metadata.js';
 import { lazily, newList } from '../maps.js';
 import type { ChangeTracker } from './change-tracker.js';
 import { CollectionEdits } from './collection-edits.js';
-import { Entry, identityAt, isOfType } from './entry.js';
+import { Entry, identityAt } from './entry.js';
 import type { IdentityMap } from './identity-map.js';
 
 /** How far one relation's two identity maps have been gone through. */

@@ -1,8 +1,8 @@
 import { QueryError } from '../../errors/index.js';
-import type { EntityType, Navigation, Property } from '../../model/metadata.js';
+import { isOfType, type EntityType, type Navigation, type Property } from '../../model/metadata.js';
 import { identityOf } from '../../query/keys/identity.js';
 import { duplicateKeyError, type ChangeTracker } from './change-tracker.js';
-import { Entry, identityAt, isOfType, type EntityState } from './entry.js';
+import { Entry, identityAt, type EntityState } from './entry.js';
 import { AS_ADDED, AS_UNCHANGED, isFixed, trackGraph, unknownStateError, writableMembers } from './graphs.js';
 import { instantiate, layoutOf, partLeftOut } from './layout.js';
 import { snapshotsOfLists } from './owned-lists.js';
