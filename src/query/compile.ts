@@ -9,7 +9,7 @@ import type { RunOptions } from '../sql/session.js';
 import type { QueryContext } from './context.js';
 import { QueryRoot } from './query-root.js';
 import { Query } from './query.js';
-import { start, type Runner } from './run/execution.js';
+import { RUN_OPTIONS, start, type Runner } from './run/execution.js';
 import { allRows } from './run/runners.js';
 
 /** What the callback of `compile` gets: the model's sets. */
@@ -24,7 +24,7 @@ export interface CompiledOptions extends RunOptions {
   readonly on?: object;
 }
 
-const COMPILED_OPTIONS = ['on', 'signal', 'timeout'];
+const COMPILED_OPTIONS = ['on', ...RUN_OPTIONS];
 
 /** A query that was built once. */
 export type CompiledQuery<Values, Result> = (

@@ -14,6 +14,7 @@ import { asOfStep, type HistoryOptions } from '../query/history.js';
 import { plainKey } from '../query/keys/by-key.js';
 import { plainComparison, whereColumns } from '../query/keys/key-conditions.js';
 import { Query } from '../query/query.js';
+import { RUN_OPTIONS } from '../query/run/execution.js';
 import { setNode } from '../query/set-node.js';
 import type { RunOptions } from '../sql/session.js';
 import { create } from './commands.js';
@@ -76,7 +77,7 @@ export async function restoreAsOf(
   instant: unknown,
   options: RestoreAsOfOptions = {},
 ): Promise<object> {
-  checkOptionNames(options, ['ignoreFilters', 'withoutHistory', 'signal', 'timeout'], 'restoreAsOf()');
+  checkOptionNames(options, ['ignoreFilters', 'withoutHistory', ...RUN_OPTIONS], 'restoreAsOf()');
   const { ignoreFilters, withoutHistory, signal, timeout } = options;
   const key = plainKey(set, given);
   const first = (rows: Node): Promise<Fields | null> =>

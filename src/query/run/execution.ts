@@ -34,7 +34,7 @@ export function start<Result>(runner: Runner<Result>, invocation: Invocation): P
   return Promise.resolve(runner(invocation));
 }
 
-export const RUN_OPTIONS: readonly string[] = ['signal', 'timeout'];
+export const RUN_OPTIONS: readonly (keyof RunOptions)[] = ['signal', 'timeout'];
 
 function checked<Result>(runner: Runner<Result>, options: unknown, known: readonly string[]): Runner<Result> {
   checkOptionNames(options, known, 'This call, whose conditions go in where(),');

@@ -12,7 +12,14 @@ import type { RunOptions, Session } from '../../sql/session.js';
 import { joined, name, parameter, table, text, type Sql } from '../../sql/tree.js';
 import { temporalRoot, wherePeriod } from '../history.js';
 import { historyDialect, temporalTable } from '../plan/moments.js';
-import { prepareRead, readRows, whileReading, type Invocation, type Runner } from '../run/execution.js';
+import {
+  prepareRead,
+  readRows,
+  RUN_OPTIONS,
+  whileReading,
+  type Invocation,
+  type Runner,
+} from '../run/execution.js';
 import { seekAfter } from '../run/paging.js';
 
 export interface PurgeOptions extends RunOptions {
@@ -133,7 +140,7 @@ async function readSpans(rows: Node, size: number, invocation: Invocation): Prom
 
 /** The versions are found by the query itself, so that its filters and its tenant decide what may go. */
 export function purgeVersions(versions: Node, request: PurgeOptions | undefined): Runner<number> {
-  checkOptionNames(request, ['before', 'batchSize', 'signal', 'timeout'], 'purge()');
+  checkOptionNames(request, ['before', 'batchSize', ...RUN_OPTIONS], 'purge()');
   const { before, batchSize = BATCH_SIZE } = request ?? {};
   if (!(before instanceof Date) || Number.isNaN(before.getTime())) {
     throw new QueryError('purge() takes the instant up to which versions go, as in purge({ before: date }).');

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { QueryError, ValidationError, type ValidationIssue } from '../../errors/index.js';
 import type { EntityType } from '../../model/metadata.js';
 import type { QueryContext } from '../../query/context.js';
+import { RUN_OPTIONS } from '../../query/run/execution.js';
 import { Stamper } from '../../query/scoping/stamper.js';
 import { tenantOf } from '../../query/scoping/view.js';
 import type { RunOptions, Session } from '../../sql/session.js';
@@ -19,7 +20,7 @@ export interface BulkOptions extends RunOptions {
   readonly onProgress?: ((rows: number) => unknown) | undefined;
 }
 
-export const BULK_OPTIONS: readonly (keyof BulkOptions)[] = ['batchSize', 'onProgress', 'signal', 'timeout'];
+export const BULK_OPTIONS: readonly (keyof BulkOptions)[] = ['batchSize', 'onProgress', ...RUN_OPTIONS];
 
 export type RowSource<Row> = Iterable<Row> | AsyncIterable<Row>;
 

@@ -3,6 +3,7 @@ import { ascentsOf } from '../../model/aggregates.js';
 import type { ModelMetadata } from '../../model/metadata.js';
 import { hasTenantColumns } from '../../model/scoping.js';
 import { onSession } from '../../query/keys/key-sets.js';
+import { RUN_OPTIONS } from '../../query/run/execution.js';
 import { Stamper } from '../../query/scoping/stamper.js';
 import type { RunOptions, Session } from '../../sql/session.js';
 import type { Turn } from '../gate.js';
@@ -38,7 +39,7 @@ const STATES = { insert: 'added', update: 'modified', delete: 'deleted' } as con
 const NO_ROOTS: AffectedRoots = { tracked: new Set(), untracked: [] };
 
 export async function saveChanges(workspace: Workspace, options: SaveOptions = {}): Promise<SaveResult> {
-  checkOptionNames(options, ['expect', 'signal', 'timeout'], 'saveChanges()');
+  checkOptionNames(options, ['expect', ...RUN_OPTIONS], 'saveChanges()');
   const opening = workspace.base.opening?.();
   if (opening) await opening;
   const turn = workspace.open('save');
