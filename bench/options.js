@@ -13,7 +13,7 @@ const usage = parts => `Usage: npm run bench -- [options]
   --databases LIST  ${DATABASES.join(',')}
   --libraries LIST  ${LIBRARY_NAMES.join(',')}
   --workloads LIST  ${OPERATIONS.join(',')}
-  --rounds N        rounds of each timing (default: 9)
+  --rounds N        rounds of each timing (default: 25)
   --json FILE       where the results go (default: bench/latest.json)
   --keep            keep the parts of FILE that are not measured again
   --publish         put the results into docs/performance.md, its chart and bench/results.json`;
@@ -49,7 +49,7 @@ export function readOptions(args, parts) {
     console.log(usage(parts));
     process.exit(0);
   }
-  const rounds = Number(values.rounds ?? 9);
+  const rounds = Number(values.rounds ?? 25);
   if (!Number.isInteger(rounds) || rounds < 1) refuse('--rounds takes a positive integer.');
   if (values.publish && (values.databases ?? values.libraries ?? values.workloads))
     refuse('--publish needs every database, library and workload.');

@@ -1,5 +1,5 @@
 // Calls between the benchmark and the processes that it starts.
-import { fork } from 'node:child_process';
+import { fork, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 
 /** Starts a module that calls `serve`. Its `call(name, ...parameters)` runs one command at a time. */
@@ -16,6 +16,14 @@ export function startChild(file, execArgv = []) {
       const [{ result, error }] = await Promise.race([once(child, 'message'), died]);
       if (error) throw new Error(`${name} failed. ${error}`);
       return result;
+    },
+    /**
+     * The cores of a virtual machine change speed apart from each other, so timings are comparable only on one.
+     * The collector's and the compiler's threads stay free. Gives false where `taskset` is missing.
+     */
+    pin() {
+      const allowed = /: (\d+)/.exec(spawnSync('taskset', ['-pc', String(process.pid)]).stdout ?? '');
+      return allowed !== null && spawnSync('taskset', ['-pc', allowed[1], String(child.pid)]).status === 0;
     },
     async stop() {
       child.kill();

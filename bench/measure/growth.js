@@ -6,7 +6,7 @@ import { median, rounded } from './statistics.js';
 
 export const COUNTS = [10_000, 100_000];
 const STEPS = ['driverRead', 'read', 'include', 'detect', 'saveOne', 'update', 'insert'];
-const ROUNDS = 3;
+const ROUNDS = 5;
 /** Samples of the small size in each round, which is cheap and varies more. */
 const SMALL_SAMPLES = 2;
 
@@ -16,6 +16,7 @@ export async function measureGrowth() {
   const child = startChild('./growth-process.js', ['--expose-gc']);
   try {
     await child.call('open', { database: 'sqlite', url: store.url, poolSize: 1 });
+    child.pin();
     const times = {};
     for (const step of STEPS) {
       const time = async count => {

@@ -1,11 +1,19 @@
 // Turns raw results into the figures that the tables and the chart show.
 import { LIBRARY_NAMES } from '../contenders/index.js';
+import { summary } from '../measure/statistics.js';
 import { COLD_IMPORT, WORKLOADS } from '../workloads.js';
 
 export const DATABASE_TITLES = { sqlite: 'SQLite', postgres: 'PostgreSQL', mariadb: 'MariaDB' };
 export const PEERS = LIBRARY_NAMES.slice(2);
 
-const fastest = entries => entries.toSorted((a, b) => a.median - b.median)[0];
+const fastest = entries => entries.toSorted((a, b) => a.ratio - b.ratio)[0];
+
+/** Each sample is divided by the baseline's of the same round, since the machine's speed drifts. */
+function ratedAgainst(baseline, entry) {
+  const pairs = entry.samples.slice(0, baseline.samples.length);
+  const { median, spread } = summary(pairs.map((taken, round) => taken / baseline.samples[round]));
+  return { ...entry, ratio: median, spread };
+}
 
 /** A library's best result on any of its drivers. `standsIn` marks one that comes from the plainer workload. */
 function entryOf(entries, { operation, otherwise }, matches) {
@@ -26,10 +34,8 @@ export function rowsOf(results, database) {
       entry => entry.library === 'driver' && entry.driver !== 'postgres',
     );
     if (!baseline) return [];
-    const rated = matches => {
-      const entry = entryOf(entries, workload, matches);
-      return entry && { ...entry, ratio: entry.median / baseline.median };
-    };
+    const all = entries.map(entry => ratedAgainst(baseline, entry));
+    const rated = matches => entryOf(all, workload, matches);
     const libraries = Object.fromEntries(
       LIBRARY_NAMES.map(name => [name, rated(entry => entry.library === name)]),
     );

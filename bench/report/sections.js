@@ -53,10 +53,10 @@ function summary(results) {
     const mean = name =>
       all.every(row => row.libraries[name])
         ? ratioText(
-            geometricMean(all.map(({ libraries }) => libraries[name].median / libraries.driver.median)),
+            geometricMean(all.map(({ libraries }) => libraries[name].ratio / libraries.driver.ratio)),
           )
         : '';
-    const wins = all.filter(row => row.libraries.Mortise.median < (row.bestPeer?.median ?? Infinity));
+    const wins = all.filter(row => row.libraries.Mortise.ratio < (row.bestPeer?.ratio ?? Infinity));
     return [[DATABASE_TITLES[database], ...LIBRARIES.map(mean), `${wins.length} of ${all.length}`]];
   });
   return table(['Time ÷ fastest driver', ...LIBRARIES, 'Mortise is fastest in'], rows);
