@@ -66,6 +66,11 @@ export type Batch<Result> = (
   options: RunOptions | undefined,
 ) => Promise<Result>;
 
+/** A database that streams rows may ask `more` for further ones of the same shape, and send them in the same statement. */
+export type Load<Result = unknown> = (
+  ...batch: [...Parameters<Batch<Result>>, more?: () => readonly unknown[][] | undefined]
+) => Promise<Result>;
+
 /** Each method prepares the SQL for one shape. Callers keep the batch, and write only in a transaction. */
 export interface WriteDialect {
   /** Whether the database gives this row version its values, which are then read back and never written. */
@@ -73,7 +78,7 @@ export interface WriteDialect {
   /** Gives the values of `returning` for each row, in the rows' order. */
   insert(shape: InsertShape): Batch<readonly StoredRow[]>;
   /** The fastest insert there is, for a shape that returns nothing. */
-  load(shape: InsertShape): Batch<unknown>;
+  load(shape: InsertShape): Load;
   update(shape: UpdateShape): Batch<UpdateOutcome>;
   /** Gives the number of rows deleted. */
   delete(match: RowMatch): Batch<number>;

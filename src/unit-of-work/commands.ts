@@ -56,7 +56,8 @@ function tracking(choose: StateChooser): Command {
   };
 }
 
-export const add: Command = tracking(AS_ADDED);
+export const add: Command = (tracker, entity, type) =>
+  revive(tracker, trackGraph(tracker, entity, type, AS_ADDED)!);
 export const attach: Command = tracking(AS_UNCHANGED);
 
 export function update(properties: readonly string[] | undefined): Command {

@@ -105,7 +105,7 @@ eachDatabase(
         expect(await s.count('users')).toBe(0);
       });
 
-      it('keeps order, progress and the first error while it reads an array ahead', async () => {
+      it('keeps order, progress and the first error over the batches of an array', async () => {
         const progress: number[] = [];
         const options = { batchSize: 600, onProgress: (rows: number) => progress.push(rows) };
         const rows = [...users(2000)];
@@ -118,6 +118,36 @@ eachDatabase(
         expect(progress).toEqual([600, 1200, 1800, 2000]);
         const visits = await s.rows('select visits from users order by id');
         expect(visits.flat()).toEqual(rows.map(row => row.visits));
+      });
+
+      it('lets batches share a COPY only while their rows are alike', async () => {
+        const rows: Partial<User>[] = [...users(40)];
+        rows[25] = { ...rows[25], id: 1_000_000 };
+        expect(await s.db.users.bulkInsert(rows, { batchSize: 10 })).toBe(40);
+        const copies = s.sent().filter(sql => sql.startsWith('COPY'));
+        expect(copies.map(sql => sql.includes('("id"'))).toEqual(
+          target.name === 'postgres' ? [false, false, true, false, false] : [],
+        );
+        const stored = await s.rows('select visits, id from users order by id');
+        expect(stored.map(([visits]) => visits)).toEqual(rows.map(row => row.visits));
+        expect(stored[25][1]).toBe(1_000_000);
+      });
+
+      it('closes a source that it does not read to the end', async () => {
+        for (const bad of [{ email: 'u0' }, { email: 'x'.repeat(21) }]) {
+          let state = 'open';
+          function* endless() {
+            try {
+              yield* users(25);
+              yield bad;
+              for (let n = 0; ; n++) yield { email: `v${n}` };
+            } finally {
+              state = 'closed';
+            }
+          }
+          await expect(s.db.users.bulkInsert(endless(), { batchSize: 10 })).rejects.toThrow(/email/);
+          expect([state, await s.count('users')]).toEqual(['closed', 0]);
+        }
       });
 
       it('takes a reference for its key, and refuses what it would drop', async () => {

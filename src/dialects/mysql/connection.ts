@@ -1,7 +1,6 @@
 import type { Socket } from 'node:net';
 import type { FieldPacket, PoolConnection, QueryOptions, ResultSetHeader } from 'mysql2';
 import { ignore } from '../../errors/caught.js';
-import { canGenerateCode } from '../../model/code-generation.js';
 import type { Connection, Cursor, TransactionState } from '../../sql/driver.js';
 import type { ResultColumn, ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
 import { dateTimeText, instantOrText } from '../shared/date-text.js';
@@ -9,6 +8,7 @@ import { decodeBytes, decodeJson, narrowInteger, type Conversion } from '../shar
 import { codeOf, writeInTurn } from '../shared/drivers.js';
 import { structuredAsJson } from '../shared/raw-parameters.js';
 import { MysqlCursor } from './cursor.js';
+import { statementsFor } from './statement-options.js';
 
 /** The driver's types leave out the socket and the flags of the server's last reply. */
 export type Link = PoolConnection & { readonly stream: Socket; readonly serverStatus: number };
@@ -19,25 +19,6 @@ const REPEATABLE =
   /^(?:[\s(]|\/\*(?:(?!\*\/).)*\*\/|-- [^\n]*\n)*(?:select|with|insert|replace|update|delete|set statement)\b/is;
 const NO_ROWS: StoredRow[] = [];
 const COLUMN_TYPE = { timestamp: 7, bigint: 8, datetime: 12, json: 245 };
-/** The driver's generated row readers refuse these column names, even for rows that are arrays. */
-const OBJECT_MEMBER = /__(?:proto|(?:define|lookup)[GS]etter)__/;
-
-/** Given with each statement, since a user's own pool may be set up otherwise. */
-function statement(sql: string): QueryOptions {
-  return {
-    sql,
-    rowsAsArray: true,
-    nestTables: false,
-    namedPlaceholders: false,
-    typeCast: true,
-    supportBigNumbers: true,
-    bigNumberStrings: false,
-    decimalNumbers: false,
-    dateStrings: true,
-    jsonStrings: true,
-    disableEval: !canGenerateCode() || (sql.includes('__') && OBJECT_MEMBER.test(sql)),
-  } as QueryOptions;
-}
 
 /**
  * MariaDB fails the second run of some prepared statements that have a semi-join, with "Unknown column".
@@ -86,11 +67,13 @@ export class MysqlConnection implements Connection {
   lost = false;
   cancellations = 0;
   private cursor: MysqlCursor | undefined;
+  private readonly statement: (sql: string) => QueryOptions;
 
   constructor(
     private readonly link: Link,
     private readonly killQuery: (link: Link) => Promise<void>,
   ) {
+    this.statement = statementsFor(link.config);
     link.on('error', () => (this.lost = true));
   }
 
@@ -156,7 +139,7 @@ export class MysqlConnection implements Connection {
 
   private async startCursor(sql: string, parameters: unknown[]): Promise<Cursor> {
     await this.finishCursor();
-    const command = this.link.execute(statement(sql), parameters as never[]);
+    const command = this.link.execute(this.statement(sql), parameters as never[]);
     // If the statement cannot be stopped, its remaining rows are read and dropped.
     const cursor = (this.cursor = new MysqlCursor(this.link, command, () => this.cancel().catch(ignore)));
     await cursor.ready();
@@ -165,7 +148,7 @@ export class MysqlConnection implements Connection {
 
   /** The driver finds a statement by its options as well as its text, though its types take only text. */
   private unprepare(sql: string): void {
-    this.link.unprepare(statement(sql) as never);
+    this.link.unprepare(this.statement(sql) as never);
   }
 
   private async finishCursor(): Promise<void> {
@@ -189,8 +172,8 @@ export class MysqlConnection implements Connection {
         this.unprepare(sql);
         resolve(this.send(sql, parameters, convert, true));
       };
-      if (parameters) this.link.execute(statement(sql), parameters as never[], done);
-      else this.link.query(statement(sql), done);
+      if (parameters) this.link.execute(this.statement(sql), parameters as never[], done);
+      else this.link.query(this.statement(sql), done);
     });
   }
 }

@@ -7,6 +7,7 @@ import { parseServerUrl, takeParameter, type ServerUrl } from '../shared/server-
 import { describeMysqlError } from './errors.js';
 import { withLogin } from './login.js';
 import { MysqlPool, takesWrites, type MysqlTarget } from './pool.js';
+import { requiredOptions } from './statement-options.js';
 
 /** A pool of mysql2, with callbacks or with promises. */
 export interface MysqlClient {
@@ -63,6 +64,7 @@ function ownTarget(
       // Taking a stack trace for every statement costs more than the statement's parameters do.
       trace: false,
       ...login,
+      ...requiredOptions(),
       ...(settings.max !== undefined && { connectionLimit: settings.max }),
       database: database || undefined,
       multipleStatements: true,

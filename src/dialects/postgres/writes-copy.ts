@@ -1,3 +1,4 @@
+import type { ChunkLimits } from '../shared/write-batches.js';
 import { storedText } from './array-literal.js';
 
 const PIECE_LENGTH = 32_768;
@@ -12,16 +13,36 @@ function copyField(stored: unknown): string {
   return NEEDS_ESCAPE.test(input) ? input.replace(/[\\\t\n\r]/g, found => ESCAPES[found]) : input;
 }
 
-/** Rows in the text format of COPY. They come in pieces, so that the server reads one while the next is made. */
-export function* copyText(rows: readonly unknown[][]): Generator<string> {
+function copyLine(row: readonly unknown[]): string {
+  let line = copyField(row[0]);
+  for (let position = 1; position < row.length; position++) line += `\t${copyField(row[position])}`;
+  return `${line}\n`;
+}
+
+/**
+ * Rows in the text format of COPY. They come in pieces, so that the server reads one while the next is made.
+ * It asks for `more` while another batch like the last would stay within the limits.
+ */
+export function* copyText(
+  first: readonly unknown[][],
+  limits: ChunkLimits,
+  more?: () => readonly unknown[][] | undefined,
+): Generator<string> {
+  let { rows: rowsLeft, bytes: lengthLeft } = limits;
   let data = '';
-  for (const row of rows) {
-    let line = copyField(row[0]);
-    for (let position = 1; position < row.length; position++) line += `\t${copyField(row[position])}`;
-    data += `${line}\n`;
-    if (data.length < PIECE_LENGTH) continue;
-    yield data;
-    data = '';
+  for (let rows: typeof first | undefined = first; rows;) {
+    let length = 0;
+    for (const row of rows) {
+      const line = copyLine(row);
+      length += line.length;
+      data += line;
+      if (data.length < PIECE_LENGTH) continue;
+      yield data;
+      data = '';
+    }
+    rowsLeft -= rows.length;
+    lengthLeft -= length;
+    rows = rows.length <= rowsLeft && length <= lengthLeft ? more?.() : undefined;
   }
   yield data;
 }

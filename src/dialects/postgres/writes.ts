@@ -2,7 +2,7 @@ import type { Property, TableName } from '../../model/metadata.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { StoredRow, WriteOutcome } from '../../sql/session.js';
 import { joined, name, parameter, table, text, type Sql } from '../../sql/tree.js';
-import type { Batch, InsertShape, UpdateShape, WriteDialect } from '../../sql/write-dialect.js';
+import type { Batch, InsertShape, Load, UpdateShape, WriteDialect } from '../../sql/write-dialect.js';
 import {
   chunksOf,
   forEachRow,
@@ -135,10 +135,14 @@ export const postgresWrites: WriteDialect = {
     const statement = printedOnUse(
       () => text`COPY ${table(shape.table)} (${columnList(shape.columns)}) FROM STDIN`,
     );
-    return keepingSequencesAhead(shape, async (session, rows, options) => {
+    const copy: Load = async (session, rows, options, more) => {
       const { sql } = statement(session.dialect);
-      for (const chunk of chunksOf(rows, LIMITS)) await session.copy(sql, copyText(chunk), options);
-    });
+      const chunks = [...chunksOf(rows, LIMITS)];
+      for (const chunk of chunks)
+        await session.copy(sql, copyText(chunk, LIMITS, chunk === chunks.at(-1) ? more : undefined), options);
+    };
+    // Where sequences must be moved first, that takes no further rows.
+    return keepingSequencesAhead(shape, copy);
   },
 
   update(shape) {

@@ -18,14 +18,17 @@ export async function bulkInsert(
   checkOptionNames(options, BULK_OPTIONS, 'bulkInsert()');
   if (!isRowSource(source))
     throw new QueryError(`${type.name}.bulkInsert takes an array, or any other iterable of rows.`);
-  return writeInBatches(context, type, source, options, async (session, { rows, items }) => {
+  return writeInBatches(context, type, source, options, async (session, { rows, items }, following) => {
     const batches = new Batches(session, context.view, options);
     const roots = await rootsOfBulk(context, session, type, rows, options);
     const needsKeys = items.length > 0 || type.inheritance === 'tablePerType';
     const runs = keepsOrder(type) ? batches.runsOf(rows) : [rows];
-    for (const run of runs) await (needsKeys ? batches.send(run) : batches.load(run));
+    const checksTenants = hasTenantColumns(context.metadata);
+    // Later batches may join this one's statement where nothing else is to be done for their rows.
+    const more = runs.length === 1 && !roots && !checksTenants ? following : undefined;
+    for (const run of runs) await (needsKeys ? batches.send(run) : batches.load(run, more));
     await insertItems(context, batches, items);
-    if (hasTenantColumns(context.metadata)) await checkReferences(batches, rows, context.view);
+    if (checksTenants) await checkReferences(batches, rows, context.view);
     await roots?.advance();
   });
 }

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { QueryError, ValidationError, type ValidationIssue } from '../../errors/index.js';
 import type { EntityType } from '../../model/metadata.js';
 import type { QueryContext } from '../../query/context.js';
@@ -6,6 +5,7 @@ import { RUN_OPTIONS } from '../../query/run/execution.js';
 import { Stamper } from '../../query/scoping/stamper.js';
 import { tenantOf } from '../../query/scoping/view.js';
 import type { RunOptions, Session } from '../../sql/session.js';
+import type { Following } from '../saving/batches.js';
 import { Rows, type Report } from '../saving/rows.js';
 import { Write } from '../saving/write.js';
 import { readOnlyError } from '../tracking/change-tracker.js';
@@ -26,8 +26,6 @@ export type RowSource<Row> = Iterable<Row> | AsyncIterable<Row>;
 
 /** A larger batch is no faster, and outlives more garbage collections, which makes the process grow. */
 const DEFAULT_BATCH_SIZE = 2048;
-/** How many rows are read before the driver gets a turn to go on sending. */
-const ROWS_PER_TURN = 256;
 
 /** The rows for some of a source's objects. */
 export interface BulkBatch {
@@ -48,7 +46,7 @@ export async function writeInBatches(
   type: EntityType,
   source: RowSource<unknown>,
   options: BulkOptions,
-  send: (session: Session, batch: BulkBatch) => Promise<void>,
+  send: (session: Session, batch: BulkBatch, following: Following | undefined) => Promise<void>,
 ): Promise<number> {
   const { batchSize = DEFAULT_BATCH_SIZE, onProgress, signal } = options;
   if (!type.table) throw readOnlyError(type);
@@ -60,54 +58,31 @@ export async function writeInBatches(
 
   const run = async (session: Session): Promise<number> => {
     const builder = new BatchBuilder(context, type);
-    const flush = async (): Promise<void> => {
+    const flush = async (following?: Following): Promise<void> => {
       const { count } = builder;
-      await send(session, builder.take());
+      await send(session, builder.take(), following);
       await onProgress?.(count);
     };
-    if (Array.isArray(source)) {
-      await sendWhileReading(source, builder, batchSize, flush);
-    } else if (Symbol.iterator in source) {
-      for (const object of source) if (builder.add(object) >= batchSize) await flush();
+    if (Symbol.iterator in source) {
+      const fills = builder.fillsFrom(source, batchSize);
+      const isFilled = (): boolean => builder.size > 0 || !fills.next().done;
+      // Unlike an asynchronous source or `onProgress`, this one cannot need the connection between two batches.
+      const following: Following = isAlike => (isFilled() ? builder.takeIf(isAlike) : undefined);
+      try {
+        while (isFilled()) await flush(onProgress ? undefined : following);
+      } finally {
+        fills.return();
+      }
     } else {
       for await (const object of source) if (builder.add(object) >= batchSize) await flush();
+      if (builder.size > 0) await flush();
     }
-    if (builder.count % batchSize > 0) await flush();
     return builder.count;
   };
   // In a unit of work, this waits for a save that is under way.
   const outer = await (context.tracker?.reading(() => context.session) ?? context.session);
   // Only an array is sure to give the same rows a second time.
   return outer.transaction(run, { signal, retry: Array.isArray(source) ? undefined : false });
-}
-
-/**
- * Reads the next batch while the server works on the last. Only an array can be read ahead unnoticed: another
- * source may count on the rows that it gave earlier being there.
- */
-async function sendWhileReading(
-  source: readonly unknown[],
-  builder: BatchBuilder,
-  batchSize: number,
-  flush: () => Promise<void>,
-): Promise<void> {
-  let sending: Promise<void> | undefined;
-  let isSent = true;
-  const noteSent = (): void => void (isSent = true);
-  try {
-    for (let position = 0; position < source.length; position++) {
-      const size = builder.add(source[position]);
-      if (size >= batchSize) {
-        await sending;
-        isSent = false;
-        (sending = flush()).then(noteSent, noteSent);
-      } else if (!isSent && size % ROWS_PER_TURN === 1) {
-        await nextTurn();
-      }
-    }
-  } finally {
-    await sending;
-  }
 }
 
 /** Reads each object at once, so a source may reuse one. The objects themselves are never changed. */
@@ -125,6 +100,16 @@ class BatchBuilder {
   ) {
     this.rows = new Rows(context.dialect, new Stamper(context.dialect, context.view));
     this.layout = layoutOf(type);
+  }
+
+  get size(): number {
+    return this.batch.rows.length;
+  }
+
+  /** Pauses whenever a batch is ready. */
+  *fillsFrom(source: Iterable<unknown>, batchSize: number): Generator<void, void> {
+    for (const object of source) if (this.add(object) >= batchSize) yield;
+    if (this.size > 0) yield;
   }
 
   /** Gives the batch's size. */
@@ -150,6 +135,14 @@ class BatchBuilder {
     const { batch } = this;
     this.batch = { rows: [], items: [] };
     return batch;
+  }
+
+  /** Takes a batch that is valid, has no owned items, and whose rows all pass. */
+  takeIf(passes: (row: Write) => boolean): Write[] | undefined {
+    const { rows, items } = this.batch;
+    return this.issues.length === 0 && items.length === 0 && rows.every(passes)
+      ? this.take().rows
+      : undefined;
   }
 
   private readonly report: Report = (path, message) => {

@@ -6,7 +6,7 @@ import type { Journal } from '../tracking/journal.js';
 import { valueAt, type Layout } from '../tracking/layout.js';
 import { ownedItems } from '../tracking/owned-lists.js';
 import type { Plan } from './plan.js';
-import type { Write } from './write.js';
+import type { Write, WriteKind } from './write.js';
 
 /** Brings entities and snapshots up to what was written. An edit made meanwhile stays, for the next save. */
 export function acceptWrites(tracker: ChangeTracker, changed: ReadonlySet<Entry>, plan: Plan): void {
@@ -99,11 +99,13 @@ function settle(tracker: ChangeTracker, entry: Entry): void {
   const { journal } = tracker;
   if (entry.doomed) journal.set(entry, 'doomed', false);
   if (entry.status === 'detached') return;
-  entry.links?.forEach((link, position) => {
+  const { links } = entry;
+  for (let position = 0; links && position < links.length; position++) {
+    const link = links[position];
     if (link?.principal?.arrivals) journal.set(link.principal, 'arrivals', undefined);
     else if (link && !link.principal) tracker.linker.revisit(entry, entry.type.foreignKeys[position]);
-  });
-  if (entry.links) journal.record(entry, 'links', entry.links, (entry.links = undefined));
+  }
+  if (links) journal.record(entry, 'links', links, (entry.links = undefined));
   if (entry.forced) journal.set(entry, 'forced', undefined);
   if (entry.shadows) journal.set(entry, 'shadows', undefined);
 }
@@ -111,27 +113,36 @@ function settle(tracker: ChangeTracker, entry: Entry): void {
 /** A join entity that the application added, moved or removed shows in the many-to-many collections too. */
 function mirrorJoin(tracker: ChangeTracker, edits: CollectionEdits, { entry, kind, type }: Write): void {
   if (type.role !== 'set' || type.foreignKeys.length < 2) return;
-  for (const navigation of navigationsThrough(type)) {
-    const ends = [navigation.foreignKey, navigation.targetForeignKey];
-    const [oldOwner, oldItem] = ends.map(end => tracker.originalPrincipal(entry!, end));
-    const [owner, item] = kind === 'delete' ? [] : ends.map(end => tracker.principalOf(entry!, end));
-    if (owner === oldOwner && item === oldItem) continue;
-    if (oldOwner && oldItem) edits.remove(oldOwner, navigation, oldItem.entity);
-    if (owner && item) edits.add(owner, navigation, item.entity);
-  }
+  for (const navigation of navigationsThrough(type)) mirrorLink(tracker, edits, entry!, kind, navigation);
+}
+
+function mirrorLink(
+  tracker: ChangeTracker,
+  edits: CollectionEdits,
+  entry: Entry,
+  kind: WriteKind,
+  navigation: ManyToManyNavigation,
+): void {
+  const ends = [navigation.foreignKey, navigation.targetForeignKey];
+  const [oldOwner, oldItem] = ends.map(end => tracker.originalPrincipal(entry, end));
+  const [owner, item] = kind === 'delete' ? [] : ends.map(end => tracker.principalOf(entry, end));
+  if (owner === oldOwner && item === oldItem) return;
+  if (oldOwner && oldItem) edits.remove(oldOwner, navigation, oldItem.entity);
+  if (owner && item) edits.add(owner, navigation, item.entity);
 }
 
 const throughByType = new WeakMap<EntityType, ManyToManyNavigation[]>();
 
 function navigationsThrough(join: EntityType): ManyToManyNavigation[] {
-  let navigations = throughByType.get(join);
-  if (!navigations) {
-    const all = new Set(join.foreignKeys.flatMap(({ principal }) => principal.navigations));
-    navigations = [...all].filter(
-      (n): n is ManyToManyNavigation => n.kind === 'manyToMany' && n.join === join,
-    );
-    throughByType.set(join, navigations);
-  }
+  return throughByType.get(join) ?? findNavigationsThrough(join);
+}
+
+function findNavigationsThrough(join: EntityType): ManyToManyNavigation[] {
+  const all = new Set(join.foreignKeys.flatMap(({ principal }) => principal.navigations));
+  const navigations = [...all].filter(
+    (n): n is ManyToManyNavigation => n.kind === 'manyToMany' && n.join === join,
+  );
+  throughByType.set(join, navigations);
   return navigations;
 }
 

@@ -20,6 +20,9 @@ export class RowsMissed extends Error {
   }
 }
 
+/** Takes the next batch of a source if all its rows are alike. Otherwise that batch stays, to be sent by itself. */
+export type Following = (isAlike: (write: Write) => boolean) => readonly Write[] | undefined;
+
 /** Sends writes to the database, and puts what comes back into them. */
 export class Batches {
   private readonly dialect: Dialect;
@@ -57,16 +60,30 @@ export class Batches {
     for (const write of writes) if (write.needs) this.takeKeys(write);
     confineToTenant(writes, this.view);
     for (const group of this.grouped(writes)) {
-      if (kind === 'insert') await this.insert(group, false);
+      if (kind === 'insert') await this.insert(group);
       else await (kind === 'update' ? this.update(group) : this.delete(group));
     }
   }
 
   /** Inserts rows of one table whose generated values nobody needs. */
-  async load(writes: readonly Write[]): Promise<void> {
+  async load(writes: readonly Write[], following?: Following): Promise<void> {
     for (const write of writes) if (write.needs) this.takeKeys(write);
     confineToTenant(writes, this.view);
-    for (const group of this.grouped(writes)) await this.insert(group, true);
+    const groups = this.grouped(writes);
+    for (const group of groups) {
+      const [sample] = group;
+      const statements = statementsOf(this.dialect, sample.type);
+      const isAlike = (write: Write): boolean =>
+        write.layout === sample.layout && statements.looksAlike(write, sample);
+      const inserts = statements.inserts(sample, true);
+      for (const { columns, run } of inserts) {
+        const more = (): unknown[][] | undefined => {
+          const next = groups.length === 1 && inserts.length === 1 ? following?.(isAlike) : undefined;
+          return next && storedRows(next, columns);
+        };
+        await run(this.session, storedRows(group, columns), this.options, more);
+      }
+    }
   }
 
   /** These properties of the row that each write matches, by index, or `undefined` if there is none. */
@@ -152,11 +169,8 @@ export class Batches {
     }
   }
 
-  private async insert(writes: readonly Write[], quickest: boolean): Promise<void> {
-    for (const { columns, returning, run } of statementsOf(this.dialect, writes[0].type).inserts(
-      writes[0],
-      quickest,
-    )) {
+  private async insert(writes: readonly Write[]): Promise<void> {
+    for (const { columns, returning, run } of statementsOf(this.dialect, writes[0].type).inserts(writes[0])) {
       const returned = await run(this.session, storedRows(writes, columns), this.options);
       if (returning.length === 0) continue;
       for (let at = 0; at < writes.length; at++) {
@@ -256,7 +270,11 @@ export function storedRows(writes: readonly Write[], columns: readonly Property[
     return writes.map(write => write.stored);
   }
   const indexes = columns.map(property => property.index);
-  return writes.map(({ stored }) => indexes.map(index => stored[index]));
+  return writes.map(({ stored }) => {
+    const row = new Array<unknown>(indexes.length);
+    for (let position = 0; position < row.length; position++) row[position] = stored[indexes[position]];
+    return row;
+  });
 }
 
 /** Writers that lock rows in the same order do not deadlock. */

@@ -10,6 +10,15 @@ import { Write, type WriteKind } from './write.js';
  * as from a form, is the one it expects.
  */
 export function matchAsRead(write: Write, entry: Entry): Write {
+  const { softDelete, tenant } = entry.type;
+  if (entry.layout.tokens.length > 0 || softDelete || tenant) return matchGuarded(write, entry);
+  // Only what those guards expect is ever assigned, so without them the snapshot needs no copy.
+  write.expected = entry.original;
+  write.tokens = entry.layout.tokens;
+  return write;
+}
+
+function matchGuarded(write: Write, entry: Entry): Write {
   const { rowVersion } = entry.type;
   write.expected = entry.original.slice();
   if (rowVersion) write.expected[rowVersion.index] = entry.kept(rowVersion) ?? undefined;
@@ -35,7 +44,8 @@ export function matchLive(write: Write): Write {
 export function missingToken({ entry, layout, tokens }: Write): Property | undefined {
   if (!entry || entry.isStub || tokens === layout.tokens) return undefined;
   const { rowVersion } = layout.type;
-  return (rowVersion ? [rowVersion] : layout.tokens).find(token => !tokens.includes(token));
+  for (const token of rowVersion ? [rowVersion] : layout.tokens) if (!tokens.includes(token)) return token;
+  return undefined;
 }
 
 /** A write to the rows, however many, that have these values. */

@@ -6,11 +6,11 @@ import type { Codec, Dialect } from '../../sql/dialect.js';
 import type { ColumnValues } from '../tracking/columns.js';
 import { changedProperties, effectiveValue } from '../tracking/differences.js';
 import type { Entry } from '../tracking/entry.js';
-import { isFixed } from '../tracking/graphs.js';
+import { isFixed, isForeignKey } from '../tracking/graphs.js';
 import type { Journal } from '../tracking/journal.js';
 import { isHollow, layoutOf, partLeftOut, valueAt, type Layout } from '../tracking/layout.js';
 import { isObject, ownedItems } from '../tracking/owned-lists.js';
-import { Write } from './write.js';
+import { Write, type Need } from './write.js';
 
 /** Takes a problem with the value at a path from the object being written. */
 export type Report = (path: string, message: string) => void;
@@ -83,14 +83,9 @@ export class Rows {
     }
     if (layout.ownedObjects.length > 0) {
       checkOwnedObjects(write, entry.entity, report);
-      const filled = write.columns.filter(({ index }) => write.values[index] != null);
-      const missing = partLeftOut(type, filled, ({ index }) => write.values[index] === undefined);
-      if (missing && !write.columns.includes(missing)) report(missing.name, 'is required');
+      checkNoPartLeftOut(write, report);
     }
-    if (write.needs)
-      write.needs = write.needs.filter(need =>
-        need.foreignKey.properties.some(p => write.columns.includes(p)),
-      );
+    write.needs &&= needsOfColumns(write.needs, write.columns);
     write.advancesVersion = type.rowVersion !== undefined;
   }
 
@@ -167,7 +162,10 @@ export class Rows {
 
   /** By property index. */
   codecsOf(layout: Layout): Codec[] {
-    if (this.latest?.layout === layout) return this.latest.codecs;
+    return this.latest?.layout === layout ? this.latest.codecs : this.switchTo(layout);
+  }
+
+  private switchTo(layout: Layout): Codec[] {
     let codecs = this.codecs.get(layout);
     if (!codecs) {
       codecs = layout.type.properties.map(({ type }) => this.dialect.codec(type));
@@ -228,8 +226,7 @@ export function assignDefaults(journal: Journal, entry: Entry, stamper: Stamper)
   }
   for (const column of entry.layout.columns) {
     const { property } = column;
-    const isForeignKey = entry.type.foreignKeys.some(({ properties }) => properties.includes(property));
-    if (isForeignKey || entry.value(property) !== undefined) continue;
+    if (isForeignKey(entry.type, property) || entry.value(property) !== undefined) continue;
     const hasSource = property.default ?? property.computed ?? property.generated;
     const value = hasSource ? defaultValue(column) : property.nullable ? null : undefined;
     if (value !== undefined) entry.assign(journal, property, value);
@@ -239,6 +236,16 @@ export function assignDefaults(journal: Journal, entry: Entry, stamper: Stamper)
 function isNeeded({ needs }: Write, property: Property): boolean {
   if (needs) for (const need of needs) if (need.foreignKey.properties.includes(property)) return true;
   return false;
+}
+
+function needsOfColumns(needs: readonly Need[], columns: readonly Property[]): Need[] {
+  return needs.filter(need => need.foreignKey.properties.some(property => columns.includes(property)));
+}
+
+function checkNoPartLeftOut({ type, columns, values }: Write, report: Report): void {
+  const filled = columns.filter(({ index }) => values[index] != null);
+  const missing = partLeftOut(type, filled, ({ index }) => values[index] === undefined);
+  if (missing && !columns.includes(missing)) report(missing.name, 'is required');
 }
 
 function isInAbsentObject(holder: object, { owner }: Property): boolean {

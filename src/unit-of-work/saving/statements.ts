@@ -7,7 +7,7 @@ import {
 } from '../../model/metadata.js';
 import type { Dialect } from '../../sql/dialect.js';
 import type { StoredRow } from '../../sql/session.js';
-import type { Batch, RowKinds, RowMatch, UpdateOutcome } from '../../sql/write-dialect.js';
+import type { Batch, Load, RowKinds, RowMatch, UpdateOutcome } from '../../sql/write-dialect.js';
 import { lazily, newMap } from '../maps.js';
 import { sameItems } from '../tracking/collection-edits.js';
 import type { Write } from './write.js';
@@ -25,7 +25,7 @@ interface TablePart {
 export interface InsertStatement {
   readonly columns: readonly Property[];
   readonly returning: readonly Property[];
-  readonly run: Batch<readonly StoredRow[]>;
+  readonly run: Load<readonly StoredRow[]>;
 }
 
 /** A statement whose rows hold `columns`, then the key and the tokens of `match`. */

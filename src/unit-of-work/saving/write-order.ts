@@ -41,18 +41,19 @@ function groupsOf(metadata: ModelMetadata, writes: readonly Write[]): Group[] {
   const groups: Group[] = [];
   let group: Group | undefined;
   for (const write of writes) {
-    const { kind } = write;
     const { root } = write.type;
-    if (group?.root !== root || group.kind !== kind) {
-      group = groups.find(known => known.root === root && known.kind === kind);
-      if (!group)
-        groups.push(
-          (group = { kind, root, facts: tableFacts(metadata, root), writes: [], after: new Set() }),
-        );
-    }
+    if (group?.root !== root || group.kind !== write.kind)
+      group = groupFor(metadata, groups, write.kind, root);
     group.writes.push(write);
   }
   return groups;
+}
+
+function groupFor(metadata: ModelMetadata, groups: Group[], kind: WriteKind, root: EntityType): Group {
+  for (const known of groups) if (known.root === root && known.kind === kind) return known;
+  const group: Group = { kind, root, facts: tableFacts(metadata, root), writes: [], after: new Set() };
+  groups.push(group);
+  return group;
 }
 
 function addEdges(group: Group, groups: readonly Group[]): void {

@@ -83,7 +83,8 @@ export function applyDeleteBehaviors(
 }
 
 function isOrphan({ links }: Entry): boolean {
-  return links?.some(link => link?.orphaned) ?? false;
+  if (links) for (const link of links) if (link?.orphaned) return true;
+  return false;
 }
 
 function strandedError({ dependent, principal, properties, onDelete }: ForeignKey): QueryError {

@@ -5,7 +5,7 @@ import { applyDeleteBehaviors } from './cascades.js';
 import type { ChangeTracker, PairChange } from './change-tracker.js';
 import { relatedOf, sameItems } from './collection-edits.js';
 import { sameValue } from './columns.js';
-import { Entry, identityAt, identityOfKey, valuesAt } from './entry.js';
+import { Entry, identityAt, identityOfKey, type Link } from './entry.js';
 import { FixUp } from './fix-up.js';
 import { trackReached } from './graphs.js';
 import type { IdentityMap } from './identity-map.js';
@@ -174,7 +174,7 @@ class Detection {
       const link = entry.linkOf(foreignKey);
       if (link ? link.round === this.fixUp.round : entry.hasOriginal(foreignKey.properties)) continue;
       const values = entry.keptValues(foreignKey.properties);
-      const isEdited = !sameValue(values, link?.values ?? valuesAt(entry.original, foreignKey.properties));
+      const isEdited = differsFrom(values, entry, foreignKey, link);
       const mayBeFound = link && !link.orphaned && (!link.principal || link.principal.status === 'detached');
       if (!isEdited && !mayBeFound) continue;
       const principal = this.principalWith(foreignKey, identityOfKey(values));
@@ -224,6 +224,18 @@ class Detection {
         this.fixUp.edits[linked ? 'add' : 'remove'](item, navigation.inverse, owner.entity);
     }
   }
+}
+
+/** Compares a foreign key with its link, or else with the snapshot. */
+function differsFrom(
+  values: unknown[],
+  { original }: Entry,
+  { properties }: ForeignKey,
+  link?: Link,
+): boolean {
+  for (let part = 0; part < values.length; part++)
+    if (!sameValue(values[part], link ? link.values[part] : original[properties[part].index])) return true;
+  return false;
 }
 
 function isAtRest(entry: Entry): boolean {

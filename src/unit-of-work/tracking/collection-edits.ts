@@ -19,6 +19,7 @@ export function relatedOf(entity: object, navigation: Navigation): readonly obje
 }
 
 export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
+  if (a === b) return true;
   if (a.length !== b.length) return false;
   for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
   return true;

@@ -100,6 +100,10 @@ export function sameValue(value: unknown, kept: unknown): boolean {
   if (typeof value !== 'object' || typeof kept !== 'object' || value === null || kept === null) {
     return Number.isNaN(value) && Number.isNaN(kept);
   }
+  return sameObject(value, kept);
+}
+
+function sameObject(value: object, kept: object): boolean {
   if (kept instanceof Uint8Array) return value instanceof Uint8Array && Buffer.compare(value, kept) === 0;
   if (kept instanceof Date) return value instanceof Date && value.getTime() === kept.getTime();
   if (Array.isArray(kept)) {

@@ -16,9 +16,12 @@ export function effectiveValue(entry: Entry, property: Property, value: unknown)
 }
 
 /** The properties that an update would write. `values` are the entry's current ones. */
-export function changedProperties(entry: Entry, values: readonly unknown[] = entry.values()): Property[] {
+export function changedProperties(
+  entry: Entry,
+  values: readonly unknown[] = entry.values(),
+): readonly Property[] {
   const { original, forced, links, layout } = entry;
-  const changed: Property[] = [];
+  let changed = layout.noProperties;
   for (const column of layout.columns) {
     const { property } = column;
     if (property.computed || property.rowVersion) continue;
@@ -28,9 +31,9 @@ export function changedProperties(entry: Entry, values: readonly unknown[] = ent
       !column.holds(value, original[property.index]) ||
       (value !== undefined && forced?.has(property)) ||
       (links && !property.isKey && awaitsKey(entry, property));
-    if (isChanged) changed.push(property);
+    if (isChanged) changed = changed.with(property);
   }
-  return changed;
+  return changed.properties;
 }
 
 function awaitsKey({ type, links }: Entry, property: Property): boolean {

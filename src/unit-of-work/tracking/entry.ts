@@ -119,9 +119,10 @@ export class Entry {
   }
 
   keptValues(properties: readonly Property[]): unknown[] {
-    return properties.length === 1
-      ? [this.kept(properties[0])]
-      : properties.map(property => this.kept(property));
+    if (properties.length === 1) return [this.kept(properties[0])];
+    const values: unknown[] = [];
+    for (const property of properties) values.push(this.kept(property));
+    return values;
   }
 
   /** The identity that the key has now, or `undefined` if a part of it is missing. */

@@ -5,6 +5,8 @@ import type { Entry } from './entry.js';
 
 let rounds = 0;
 
+const isMissing = (value: unknown): boolean => value == null;
+
 /** Makes a relation's three faces agree: the foreign key, the reference and the principal's collection. */
 export class FixUp {
   readonly round: number = ++rounds;
@@ -25,15 +27,16 @@ export class FixUp {
 
   /** A part of the key that the principal has yet to get is `undefined` in the foreign key too. */
   attachTo(entry: Entry, foreignKey: ForeignKey, principal: Entry, isListed = false): void {
-    const values = foreignKey.properties.map((property, part) => {
+    const { properties, principalKey } = foreignKey;
+    for (let part = 0; part < properties.length; part++) {
+      const property = properties[part];
       const column = entry.layout.columns[property.index];
-      const kept = column.adopt(principal.kept(foreignKey.principalKey[part]) ?? undefined);
+      const kept = column.adopt(principal.kept(principalKey[part]) ?? undefined);
       if (!column.holds(entry.value(property), kept)) {
         entry.assign(this.tracker.journal, property, column.valueOf(kept));
       }
-      return entry.kept(property);
-    });
-    this.move(entry, foreignKey, principal, values, false, isListed);
+    }
+    this.move(entry, foreignKey, principal, entry.keptValues(properties), false, isListed);
   }
 
   /** Follows a foreign key that was edited. `principal` is absent if it is null or not tracked. */
@@ -72,7 +75,7 @@ export class FixUp {
     this.moved.add(entry);
 
     if (toPrincipal) {
-      const pointsAtNothing = !principal && (orphaned || values.some(value => value == null));
+      const pointsAtNothing = !principal && (orphaned || values.some(isMissing));
       const unlinked = pointsAtNothing && entity[toPrincipal.name] !== undefined ? null : undefined;
       entry.layout.set(journal, entity, toPrincipal.name, principal?.entity ?? unlinked);
       entry.setSeen(journal, toPrincipal, undefined);

@@ -84,8 +84,8 @@ export function trackReached(tracker: ChangeTracker, entity: object, navigation:
 interface Step {
   readonly entity: object;
   readonly type: EntityType;
-  readonly parent?: object;
-  readonly navigation?: Navigation;
+  readonly parent: object | undefined;
+  readonly navigation: Navigation | undefined;
 }
 
 function nodeOf({ entity, type, parent, navigation }: Step): GraphNode {
@@ -100,7 +100,7 @@ export function trackGraph(
   startType: EntityType,
   choose: StateChooser,
 ): Entry | undefined {
-  const steps: Step[] = [{ entity: start, type: startType }];
+  const steps: Step[] = [{ entity: start, type: startType, parent: undefined, navigation: undefined }];
   const attached: [Entry, EntityState][] = [];
   let declined: Set<object> | undefined;
   for (const step of steps) {
@@ -113,8 +113,8 @@ export function trackGraph(
         (declined ??= new Set()).add(entity);
         continue;
       }
-      entry = trackOne(tracker, entity as Fields, type, state);
-      if (state !== 'added') attached.push([entry, state]);
+      if (state === 'added') entry = trackAdded(tracker, entity as Fields, type);
+      else attached.push([(entry = trackStored(tracker, entity as Fields, type, state)), state]);
     }
     if (!entry.layout.hasRelated(entity)) continue;
     for (const navigation of entry.layout.relations) {
@@ -130,21 +130,25 @@ export function trackGraph(
   return tracker.entries.get(start);
 }
 
-function trackOne(tracker: ChangeTracker, entity: Fields, type: EntityType, state: EntityState): Entry {
-  const layout = layoutOf(type);
-  if (state === 'added') {
-    const entry = new Entry(entity, layout, 'added');
-    generateKeys(tracker, entry);
-    tracker.admit(entry);
-    if (entry.identity === undefined) return entry;
-    const slot = tracker.mapOf(type).slotOf(type.root.key, entry.identity);
-    const rival = slot === undefined ? undefined : tracker.mapOf(type).entryAt(slot);
-    // A dependent's row may be on its way out as an orphan, which only the next detection can tell.
-    if (rival && !rival.isGone && !type.foreignKeys.some(({ properties }) => properties.some(p => p.isKey))) {
-      throw duplicateKeyError(type);
-    }
-    return entry;
+function trackAdded(tracker: ChangeTracker, entity: Fields, type: EntityType): Entry {
+  const entry = new Entry(entity, layoutOf(type), 'added');
+  generateKeys(tracker, entry);
+  tracker.admit(entry);
+  if (entry.identity !== undefined) checkKeyIsFree(tracker, entry);
+  return entry;
+}
+
+function checkKeyIsFree(tracker: ChangeTracker, { type, identity }: Entry): void {
+  const slot = tracker.mapOf(type).slotOf(type.root.key, identity);
+  const rival = slot === undefined ? undefined : tracker.mapOf(type).entryAt(slot);
+  // A dependent's row may be on its way out as an orphan, which only the next detection can tell.
+  if (rival && !rival.isGone && !type.foreignKeys.some(({ properties }) => properties.some(p => p.isKey))) {
+    throw duplicateKeyError(type);
   }
+}
+
+function trackStored(tracker: ChangeTracker, entity: Fields, type: EntityType, state: EntityState): Entry {
+  const layout = layoutOf(type);
   if (state !== 'unchanged' && state !== 'modified' && state !== 'deleted') throw unknownStateError();
 
   const original = layout.read(entity).map((value, index) => layout.columns[index].tryKeep(value));
@@ -176,9 +180,13 @@ function generateKey(tracker: ChangeTracker, entry: Entry, property: Property): 
   const make =
     property.generated === 'uuid' ? uuidv7 : property.default?.kind === 'function' && property.default.make;
   if (!make || entry.value(property) != null) return;
-  if (entry.type.foreignKeys.some(({ properties }) => properties.includes(property))) return;
+  if (isForeignKey(entry.type, property)) return;
   const column = entry.layout.columns[property.index];
   entry.assign(tracker.journal, property, property.generated ? column.valueOf(make()) : make());
+}
+
+export function isForeignKey({ foreignKeys }: EntityType, property: Property): boolean {
+  return foreignKeys.some(({ properties }) => properties.includes(property));
 }
 
 export function writableMembers(type: EntityType): Set<Property | Navigation> {
@@ -192,12 +200,9 @@ export function writableMembers(type: EntityType): Set<Property | Navigation> {
 
 /** Whether other rows, or the row's class or tenant, depend on the value. */
 export function isFixed(type: EntityType, property: Property): boolean {
-  return (
-    property.isKey ||
-    property === type.discriminator?.property ||
-    property === type.tenant ||
-    type.referencedBy.some(({ principalKey }) => principalKey.includes(property))
-  );
+  if (property.isKey || property === type.discriminator?.property || property === type.tenant) return true;
+  for (const { principalKey } of type.referencedBy) if (principalKey.includes(property)) return true;
+  return false;
 }
 
 /** Marks them as seen where they are, so that change detection does not track them after all. */

@@ -13,12 +13,6 @@ interface AlternateIndex {
   indexed: number;
 }
 
-interface Index<Value> {
-  get(identity: unknown): Value | undefined;
-  set(identity: unknown, value: Value): unknown;
-  delete(identity: unknown): unknown;
-}
-
 export interface IdentityMapOwner {
   readonly journal: Journal;
   /** Every entry there is, by its entity. */
@@ -138,8 +132,9 @@ export class IdentityMap implements Identities {
 
   /** Files an entry that has a row under its snapshot's key. */
   index(entry: Entry): void {
-    this.put(this.slots, identityAt(entry.original, this.root.key), entry.slot);
-    for (const [key, { slots }] of this.alternates ?? []) {
+    this.putSlot(identityAt(entry.original, this.root.key), entry.slot);
+    if (!this.alternates) return;
+    for (const [key, { slots }] of this.alternates) {
       if (hasProperties(entry.type, key)) slots.set(identityAt(entry.original, key), entry.slot);
     }
   }
@@ -147,15 +142,15 @@ export class IdentityMap implements Identities {
   /** Files an added entry under another key, or under none. */
   indexAdded(entry: Entry, identity: unknown): void {
     if (identity === entry.identity) return;
-    if (this.added.get(entry.identity) === entry) this.put(this.added, entry.identity, undefined);
-    if (identity !== undefined) this.put(this.added, identity, entry);
+    if (this.added.get(entry.identity) === entry) this.putAdded(entry.identity, undefined);
+    if (identity !== undefined) this.putAdded(identity, entry);
     this.owner.journal.set(entry, 'identity', identity);
   }
 
   /** Takes an entry that has a row out of the index, as when the row turns out to be gone. */
   unindex(entry: Entry): void {
     const identity = identityAt(entry.original, this.root.key);
-    if (this.slots.get(identity) === entry.slot) this.put(this.slots, identity, undefined);
+    if (this.slots.get(identity) === entry.slot) this.putSlot(identity, undefined);
   }
 
   release(entry: Entry): void {
@@ -233,14 +228,32 @@ export class IdentityMap implements Identities {
     });
   }
 
-  private put<Value>(index: Index<Value>, identity: unknown, value: Value | undefined): void {
-    const old = index.get(identity);
-    if (value === undefined) index.delete(identity);
-    else index.set(identity, value);
-    this.owner.journal.onUndo(() => {
-      if (old === undefined) index.delete(identity);
-      else index.set(identity, old);
-      this.alternates = undefined;
-    });
+  private putSlot(identity: unknown, slot: number | undefined): void {
+    this.owner.journal.onUndoWith(IdentityMap.restoreSlot, this, identity, this.slots.get(identity));
+    setOrDelete(this.slots, identity, slot);
   }
+
+  private static restoreSlot(
+    this: void,
+    map: IdentityMap,
+    identity: unknown,
+    slot: number | undefined,
+  ): void {
+    setOrDelete(map.slots, identity, slot);
+    map.alternates = undefined;
+  }
+
+  private putAdded(identity: unknown, entry: Entry | undefined): void {
+    this.owner.journal.onUndoWith(setOrDelete, this.added, identity, this.added.get(identity));
+    setOrDelete(this.added, identity, entry);
+  }
+}
+
+function setOrDelete<Value>(
+  index: { set(identity: unknown, value: Value): unknown; delete(identity: unknown): unknown },
+  identity: unknown,
+  value: Value | undefined,
+): void {
+  if (value === undefined) index.delete(identity);
+  else index.set(identity, value);
 }

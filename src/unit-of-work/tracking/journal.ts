@@ -1,10 +1,12 @@
 /** The old value of a property that the object did not have. */
 export const ABSENT: unique symbol = Symbol('absent');
 
-/** One assignment, or with no key a function that takes something else back. */
+type Revert = (target: never, old: never, value: never) => void;
+
+/** One assignment, or in place of its key a function that takes something else back. */
 interface Step {
   readonly target: object;
-  readonly key: PropertyKey | undefined;
+  readonly key: PropertyKey | Revert;
   readonly old: unknown;
   readonly value: unknown;
   readonly previous: Step | undefined;
@@ -51,7 +53,7 @@ export class Journal {
   /** For an assignment that the caller makes itself, which on a hot path is several times faster than `set`. */
   record<Target extends object>(
     target: Target,
-    key: keyof Target | undefined,
+    key: keyof Target | Revert,
     old: unknown,
     value: unknown,
   ): void {
@@ -61,7 +63,17 @@ export class Journal {
   }
 
   onUndo(revert: () => void): void {
-    this.record(revert, undefined, undefined, undefined);
+    this.record(this, revert, undefined, undefined);
+  }
+
+  /** As `onUndo`, without the cost of a closure for each step. */
+  onUndoWith<Target extends object, First, Second>(
+    revert: (target: Target, first: First, second: Second) => void,
+    target: Target,
+    first: First,
+    second: Second,
+  ): void {
+    this.record(target, revert, first, second);
   }
 
   /** A value that the application has assigned since is its own, and stays. */
@@ -72,7 +84,7 @@ export class Journal {
       this.latest = previous;
       this.length--;
       const fields = target as Record<PropertyKey, unknown>;
-      if (key === undefined) (target as () => void)();
+      if (typeof key === 'function') key(target as never, old as never, value as never);
       else if (fields[key] !== value) continue;
       else if (old === ABSENT) delete fields[key];
       else fields[key] = old;

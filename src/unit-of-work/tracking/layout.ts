@@ -10,6 +10,7 @@ import {
 } from '../../model/metadata.js';
 import { ColumnValues, type Snapshot } from './columns.js';
 import { ABSENT, type Journal } from './journal.js';
+import { PropertyList } from './property-lists.js';
 
 export type Fields = Record<string, unknown>;
 
@@ -26,6 +27,7 @@ export class Layout {
   readonly ownedLists: readonly KeyedNavigation[];
   /** The navigations to other entities. */
   readonly relations: readonly Navigation[];
+  readonly noProperties: PropertyList = new PropertyList();
 
   /** The properties' values by index, with `undefined` for shadow ones. */
   readonly read: (entity: object) => unknown[];

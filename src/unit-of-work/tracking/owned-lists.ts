@@ -46,7 +46,12 @@ export function ownedListLoaded(
   if (known) journal.set(known, 'lists', withItem(known.lists, position, snapshotOfList(items, list)));
 }
 
-export function changedLists(entry: Entry): KeyedNavigation[] {
+export function changedLists(entry: Entry): readonly KeyedNavigation[] {
+  const { ownedLists } = entry.layout;
+  return ownedLists.length === 0 ? ownedLists : editedLists(entry);
+}
+
+function editedLists(entry: Entry): KeyedNavigation[] {
   return entry.layout.ownedLists.filter((list, position) => {
     const items = ownedItems(entry.entity, list);
     return (
