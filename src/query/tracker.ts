@@ -24,6 +24,8 @@ export interface Identities {
   find(identity: unknown): object | undefined;
   /** Of an entity that `find` gives: whether it has a row, and whether that was soft-deleted when it was read. */
   standing?(identity: unknown): 'added' | 'live' | 'deleted';
+  /** Says that up to this many entities are about to be added. */
+  expect?(count: number): void;
   /**
    * Starts to track an entity that was just read. `plain` holds the plain value of each of `type.properties`,
    * shadow ones included, and now belongs to the tracker. A Date, bytes, JSON or array value in it may be

@@ -221,6 +221,7 @@ eachDatabase(
           decimalNumbers: true,
           nestTables: true,
           timezone: '+05:00',
+          typeCast: (field, next) => (field.type === 'NEWDECIMAL' ? Number(next()) : next()),
         });
         pool.pool.on('connection', connection => connection.query("SET time_zone = '-08:00', sql_mode = ''"));
         return { driver: mysql(pool), use: () => pool.query('SELECT 1'), end: () => pool.end() };

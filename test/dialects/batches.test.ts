@@ -38,6 +38,26 @@ eachDatabase('batches of every size', target => {
     expect(new Map(rows.map(row => [row.id, row.name]))).toEqual(expected);
   });
 
+  it('give each changed row its own values, whatever the order and the signs of the keys', async () => {
+    const { db, raw } = await target.open(model);
+    const ids = Array.from({ length: 1100 }, (_, n) => ((n * 7919) % 2203) - 1100);
+    await db.items.bulkInsert(ids.map(id => ({ id, name: 'old', price: '1.00' as const })));
+    const expected = new Map(ids.map(id => [id, ['old', 1]]));
+    for (const count of [16, 17, 33, 512, 513, 1099]) {
+      const uow = db.unitOfWork();
+      for (const [at, id] of ids.slice(0, count).entries()) {
+        const [name, price] = [`${id} of ${count}`, id < -900 || at % 5 === 0 ? null : at + 0.25];
+        uow.items.update(Object.assign(new Item(), { id, name, price: price?.toFixed(2) ?? null }));
+        expected.set(id, [name, price!]);
+      }
+      await uow.saveChanges();
+      const rows = await raw.query('select "id", "name", "price" from "items"');
+      expect(new Map(rows.map(row => [row.id, [row.name, row.price && Number(row.price)]]))).toEqual(
+        expected,
+      );
+    }
+  });
+
   it('keep the order of a bulk insert', async () => {
     const { db, raw } = await target.open(model);
     await db.items.bulkInsert(named(2345));

@@ -29,9 +29,12 @@ const INTEGER_BITS = new Map(
 const LARGE_OBJECT = /^(tiny|medium|)(?:text|blob)$/;
 const LARGE_OBJECT_BYTES: Record<string, number> = { tiny: 2 ** 8 - 1, '': 2 ** 16 - 1, medium: 2 ** 24 - 1 };
 
-/** The driver puts a date's text together from a dozen pieces, which takes longer than all the rest of a row. */
+/**
+ * The driver puts a date's text together from a dozen pieces, which takes longer than all the rest of a row.
+ * The server spells dates in latin1, and any other character set here costs it a conversion.
+ */
 function columnAsText(expression: Sql): Sql {
-  return expression.kind === 'name' ? text`CAST(${expression} AS CHAR)` : expression;
+  return expression.kind === 'name' ? text`CAST(${expression} AS CHAR CHARACTER SET latin1)` : expression;
 }
 
 function isFloat32(chosen: StoreType | undefined): boolean {

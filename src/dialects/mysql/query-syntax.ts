@@ -67,7 +67,9 @@ function inList(
       if (index === 0) list = read(values);
       return list[Math.min(index, list.length - 1)];
     });
-  return text`${subject} IN (${joined(Array.from({ length: shape }, (_, index) => typed(item(index), type)))})`;
+  const items = Array.from({ length: shape }, (_, index) => item(index));
+  // A safe integer is exact as a double too, and casting each item adds a tenth to the server's time.
+  return text`${subject} IN (${joined(type.kind === 'int' && !chosenType(type) ? items : items.map(value => typed(value, type)))})`;
 }
 
 function millisecondBounds(type: ValueType): MillisecondBounds | undefined {

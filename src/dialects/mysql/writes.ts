@@ -1,36 +1,22 @@
 import { QueryError, UnsupportedError } from '../../errors/index.js';
-import { forDatabase } from '../../model/per-database.js';
-import type { Dialect } from '../../sql/dialect.js';
 import type { StoredRow, WriteOutcome } from '../../sql/session.js';
 import { joined, name, table, text, type Sql } from '../../sql/tree.js';
-import type {
-  Batch,
-  InsertShape,
-  RowMatch,
-  UpdateShape,
-  UpsertShape,
-  WriteDialect,
-} from '../../sql/write-dialect.js';
+import type { Batch, InsertShape, UpsertShape, WriteDialect } from '../../sql/write-dialect.js';
 import {
   chunksOf,
   flattened,
   forEachRow,
   insertedRows,
-  powerOfTwoAtLeast,
   powerOfTwoAtMost,
   readMatching,
-  totalRowCount,
   updateThenRead,
 } from '../shared/write-batches.js';
 import {
-  anyRowMatches,
   assignments,
   cellOfRow,
-  cellsOfRows,
   columnList,
   insertMany,
   kindCondition,
-  matchCondition,
   printedOnUse,
   returningClause,
   selectList,
@@ -39,67 +25,10 @@ import {
   type Comparisons,
 } from '../shared/write-statements.js';
 import type { MysqlServer } from './server.js';
+import { BYTES_PER_STATEMENT, inChunks, INSERTS } from './writes-chunks.js';
+import { comparisons, deleteMatching, updateMatching } from './writes-matches.js';
 
-/** Well under the smallest usual `max_allowed_packet`. */
-const BYTES_PER_STATEMENT = 3 * 2 ** 20;
-const ROWS_PER_INSERT = 1024;
-/** Each row is compared with every other one of its statement. */
-const ROWS_PER_MATCH = 128;
-const LARGEST_EXACT_INSERT = 16;
 const SUBQUERY_HAS_SEVERAL_ROWS = 1242;
-
-type Build = (dialect: Dialect, rows: Cells[]) => Sql;
-
-function comparisons({ flavor }: MysqlServer): Comparisons {
-  return {
-    key: (column, value) => text`${column} = ${value}`,
-    token(column, value, { type }) {
-      if (type.kind === 'timestamp') {
-        return text`(${column} - INTERVAL (MICROSECOND(${column}) % 1000) MICROSECOND) <=> ${value}`;
-      }
-      if (type.kind === 'json' || type.kind === 'array') {
-        return flavor === 'mariadb'
-          ? text`COALESCE(JSON_EQUALS(${column}, ${value}), ${column} <=> ${value})`
-          : text`${column} <=> CAST(${value} AS JSON)`;
-      }
-      const isSinglePrecision = /^float\b/i.test(forDatabase(type.storeType, 'mysql') ?? '');
-      return text`${column} <=> ${isSinglePrecision ? text`CAST(${value} AS FLOAT)` : value}`;
-    },
-  };
-}
-
-function fitInsert(count: number): number {
-  return count <= LARGEST_EXACT_INSERT ? count : powerOfTwoAtMost(count);
-}
-
-/** Repeating a large row could pass the limit that the chunk was cut for. */
-function fitMatch(count: number, bytesOfLast: number): number {
-  return bytesOfLast * ROWS_PER_MATCH <= BYTES_PER_STATEMENT ? count : powerOfTwoAtMost(count);
-}
-
-/** Statements come in a few sizes. An insert is split to fit them; a match repeats its last row to fill one. */
-function inChunks(kind: 'insert' | 'match', build: Build): Batch<WriteOutcome[]> {
-  const statement = printedOnUse((dialect, count) => build(dialect, cellsOfRows(count)));
-  let mostRows: number | undefined;
-  return async (session, rows, options) => {
-    const { dialect } = session;
-    mostRows ??= powerOfTwoAtMost(dialect.syntax.maxParameters / statement(dialect, 2).bind([[]]).length);
-    const limits = {
-      rows: Math.min(mostRows, kind === 'insert' ? ROWS_PER_INSERT : ROWS_PER_MATCH),
-      bytes: BYTES_PER_STATEMENT,
-      fit: kind === 'insert' ? fitInsert : fitMatch,
-    };
-    const outcomes: WriteOutcome[] = [];
-    for (const chunk of chunksOf(rows, limits)) {
-      const { sql, bind } = statement(
-        dialect,
-        kind === 'insert' ? chunk.length : powerOfTwoAtLeast(chunk.length),
-      );
-      outcomes.push(await session.write(sql, bind(chunk), options));
-    }
-    return outcomes;
-  };
-}
 
 function insertRows(shape: Pick<InsertShape, 'table' | 'columns'>, rows: Cells[]): Sql {
   return text`INSERT INTO ${table(shape.table)} (${columnList(shape.columns)}) ${valuesClause(shape.columns, rows)}`;
@@ -117,7 +46,7 @@ function insertReturning(shape: InsertShape): Batch<StoredRow[]> {
   );
   return async (session, rows, options) => {
     const { dialect } = session;
-    const most = Math.min(Math.floor(dialect.syntax.maxParameters / shape.columns.length), ROWS_PER_INSERT);
+    const most = Math.min(Math.floor(dialect.syntax.maxParameters / shape.columns.length), INSERTS.mostRows);
     const outcomes: WriteOutcome[] = [];
     for (const chunk of chunksOf(rows, { rows: most, bytes: BYTES_PER_STATEMENT, fit: fitClosely })) {
       outcomes.push(await session.write(statement(dialect, chunk.length).sql, flattened(chunk), options));
@@ -139,7 +68,7 @@ function insertThenRead(shape: InsertShape, compare: Comparisons): Batch<StoredR
   const run =
     omitted.length > 0
       ? forEachRow(() => insertRows(shape, [cellOfRow]))
-      : inChunks('insert', (_, rows) => insertRows(shape, rows));
+      : inChunks(INSERTS, rows => insertRows(shape, rows));
   const read = readMatching(
     { ...shape, tokens: [], kinds: undefined, columns: returning, lock: false },
     compare,
@@ -160,32 +89,6 @@ function insertThenRead(shape: InsertShape, compare: Comparisons): Batch<StoredR
   };
 }
 
-/** A list of whole numbers is compared as each would be alone, and the server goes through it much faster. */
-function numberedKey({ key }: RowMatch, rows: Cells[]): Sql | undefined {
-  return rows.length > 1 && key.length === 1 && key[0].type.kind === 'int' ? name(key[0].column) : undefined;
-}
-
-function matchingRows(match: RowMatch, compare: Comparisons, rows: Cells[], offset = 0): Sql {
-  const key = match.tokens.length === 0 && !match.kinds ? numberedKey(match, rows) : undefined;
-  if (!key) return anyRowMatches(match, compare, rows, offset);
-  return text`${key} IN (${joined(rows.map(cells => cells(offset)))})`;
-}
-
-function updateRows(shape: UpdateShape, compare: Comparisons, rows: Cells[]): Sql {
-  const offset = shape.columns.length;
-  const key = numberedKey(shape, rows);
-  const keyOnly = { ...shape, tokens: [], kinds: undefined };
-  const set = assignments(shape.columns, shape.advance, position => {
-    if (rows.length === 1) return rows[0](position);
-    const cases = rows.map(
-      cells =>
-        text`WHEN ${key ? cells(offset) : matchCondition(keyOnly, compare, cells, offset)} THEN ${cells(position)}`,
-    );
-    return text`CASE ${key ? text`${key} ` : ''}${joined(cases, ' ')} END`;
-  });
-  return text`UPDATE ${table(shape.table)} SET ${set} WHERE ${matchingRows(shape, compare, rows, offset)}`;
-}
-
 /**
  * ON DUPLICATE KEY reacts to every unique key, and would then overwrite a row that was not meant.
  * For such a row the first assignment evaluates a subquery that fails the statement.
@@ -200,11 +103,6 @@ function upsertRows(shape: UpsertShape, rows: Cells[]): Sql {
   return text`${insertRows(shape, rows)} ON DUPLICATE KEY UPDATE ${guard}${update.length > 0 ? text`, ${set}` : ''}`;
 }
 
-function counting(build: Build): Batch<number> {
-  const run = inChunks('match', build);
-  return async (session, rows, options) => totalRowCount(await run(session, rows, options));
-}
-
 export function mysqlWrites(server: MysqlServer): WriteDialect {
   const compare = comparisons(server);
   return {
@@ -215,20 +113,12 @@ export function mysqlWrites(server: MysqlServer): WriteDialect {
 
     load: insertReturning,
 
-    update: shape =>
-      updateThenRead(
-        shape,
-        compare,
-        counting((_, rows) => updateRows(shape, compare, rows)),
-      ),
+    update: shape => updateThenRead(shape, compare, updateMatching(shape, compare)),
 
-    delete: match =>
-      counting(
-        (_, rows) => text`DELETE FROM ${table(match.table)} WHERE ${matchingRows(match, compare, rows)}`,
-      ),
+    delete: match => deleteMatching(match, compare),
 
     upsert(shape) {
-      const run = inChunks('insert', (_, rows) => upsertRows(shape, rows));
+      const run = inChunks(INSERTS, rows => upsertRows(shape, rows));
       return async (session, rows, options) => {
         try {
           await run(session, rows, options);

@@ -53,14 +53,17 @@ function readerOf(reading: Reading, tracks: boolean): Reader {
 
 function startRun(
   { hierarchies }: Reader,
-  { loads }: Fetched,
+  { rows, loads }: Fetched,
   values: readonly unknown[],
   tracker: Tracker | undefined,
 ): Run {
+  const identities = hierarchies.length === 0 ? NONE : hierarchies.map(root => tracker!.identities(root));
+  // The others are those of references, which many rows may share.
+  identities[0]?.expect?.(rows.length);
   return {
     values,
     tracker: tracker!,
-    identities: hierarchies.length === 0 ? NONE : hierarchies.map(root => tracker!.identities(root)),
+    identities,
     loads: loads.length === 0 ? NONE : loads.map(load => loadReader(load, values, tracker)),
   };
 }

@@ -66,6 +66,10 @@ export class IdentityMap implements Identities {
     return isMarkedDeleted(this.root, this.snapshotAt(this.slots.get(identity)!)!) ? 'deleted' : 'live';
   }
 
+  expect(count: number): void {
+    this.slots.expectedSize = this.slots.size + count;
+  }
+
   add(identity: unknown, entity: object, type: EntityType, plain: unknown[]): void {
     const layout = type === this.root ? this.rootLayout : layoutOf(type);
     const { mutableColumns } = layout;

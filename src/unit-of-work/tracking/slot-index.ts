@@ -16,6 +16,8 @@ function isInt32(identity: unknown): identity is number {
  */
 export class SlotIndex {
   size = 0;
+  /** If the table has to grow, it makes room for this many keys at once. */
+  expectedSize = 0;
   private readonly others = new Map<unknown, number>();
   /** Pairs of a key and its slot plus one. Once it is there, it has every 32-bit key. */
   private table: Int32Array | undefined = undefined;
@@ -77,7 +79,7 @@ export class SlotIndex {
   private grow(): void {
     const { table: old, others } = this;
     let cells = FIRST_CELLS;
-    while (cells < this.size * 4) cells *= 2;
+    while (cells < this.size * 4 || cells < this.expectedSize * 2) cells *= 2;
     this.table = new Int32Array(cells * 2);
     this.shift = Math.clz32(cells) + 1;
     this.freeCells = cells / 2;
