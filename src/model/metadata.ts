@@ -255,6 +255,6 @@ export function entityTypeOf(metadata: ModelMetadata, instance: object): EntityT
 }
 
 /** The innermost owned object around the member that can be absent. */
-export function optionalOwnerOf({ owner }: Pick<Property, 'owner'>): OwnedObject | undefined {
+export function optionalOwnerOf({ owner }: Partial<Pick<Property, 'owner'>>): OwnedObject | undefined {
   return owner && (owner.nullable ? owner : optionalOwnerOf(owner));
 }

@@ -45,7 +45,9 @@ export class Naming {
   }
 
   column(set: string, property: string): string {
-    const exception = this.exceptions.get(`${set}.${property}`) ?? this.exceptions.get(property);
+    const { exceptions } = this;
+    const exception =
+      exceptions.size > 0 ? (exceptions.get(`${set}.${property}`) ?? exceptions.get(property)) : undefined;
     if (exception !== undefined) return exception;
     const { keyColumn } = this.options;
     const isPatternedKey = property === 'id' && keyColumn !== undefined;

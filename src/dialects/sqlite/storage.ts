@@ -39,13 +39,16 @@ function checkDriverVersion(): void {
   );
 }
 
+let workingDriver: typeof BetterSqlite3 | undefined;
+
 async function loadDriver(): Promise<typeof BetterSqlite3> {
+  if (workingDriver) return workingDriver;
   checkDriverVersion();
   try {
     const { default: Driver } = await import('better-sqlite3');
     // It looks for its compiled part only now, which is missing where the install script did not run.
     new Driver(':memory:').close();
-    return Driver;
+    return (workingDriver = Driver);
   } catch (error) {
     return driverFailed('SQLite', 'better-sqlite3', error);
   }

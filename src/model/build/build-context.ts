@@ -2,7 +2,6 @@ import { ModelError } from '../../errors/index.js';
 import type { EntityOptions } from '../entity.js';
 import {
   findProperty,
-  withDerived,
   type EntityMember,
   type EntityType,
   type OwnedObject,
@@ -28,19 +27,24 @@ export interface BuildContext {
   readonly pending: PendingRelation[];
 }
 
-type Identity = Pick<EntityType, 'name' | 'role' | 'ctor' | 'table'> & Partial<EntityType>;
+type Identity = Pick<EntityType, 'name' | 'role' | 'ctor' | 'table'> &
+  Partial<Pick<EntityType, 'options' | 'view' | 'query' | 'base' | 'inheritance'>>;
 
 export function addEntityType(context: BuildContext, identity: Identity): EntityType {
   const options: EntityOptions<object> = identity.options ?? {};
   const { base } = identity;
   const type = {
+    name: identity.name,
+    role: identity.role,
+    ctor: identity.ctor,
     create: options.create,
     options,
-    view: undefined,
-    query: undefined,
+    table: identity.table,
+    view: identity.view,
+    query: identity.query,
     history: undefined,
     members: new Map(base?.members),
-    properties: [...(base?.properties ?? [])],
+    properties: base?.properties.slice() ?? [],
     key: base?.key ?? [],
     alternateKeys: [],
     rowVersion: base?.rowVersion,
@@ -52,14 +56,13 @@ export function addEntityType(context: BuildContext, identity: Identity): Entity
     base,
     derived: [],
     root: base?.root,
-    inheritance: base?.inheritance,
+    inheritance: identity.inheritance,
     discriminator: undefined,
     softDelete: undefined,
     stamps: undefined,
     tenant: undefined,
     hasPolicy: false,
     aggregate: [],
-    ...identity,
   } as EntityType;
   type.root ??= type;
   base?.derived.push(type);
@@ -70,12 +73,13 @@ export function addEntityType(context: BuildContext, identity: Identity): Entity
 /** Adds a member to its holder, and to the classes that already derive from the entity. */
 export function addMember(type: EntityType, owner: OwnedObject | undefined, member: EntityMember): void {
   const name = member.path.at(-1)!;
-  for (const holder of owner ? [owner] : withDerived(type)) {
-    if (holder.members.has(name)) {
-      throw new ModelError(`${member.label} is mapped twice. A derived entity maps only its own properties.`);
-    }
-    holder.members.set(name, member);
+  const { members } = owner ?? type;
+  if (members.has(name)) {
+    throw new ModelError(`${member.label} is mapped twice. A derived entity maps only its own properties.`);
   }
+  members.set(name, member);
+  if (owner || type.derived.length === 0) return;
+  for (const derived of type.derived) addMember(derived, undefined, member);
 }
 
 export function requireProperty(type: EntityType, name: string, place: string): Property {
@@ -86,7 +90,7 @@ export function requireProperty(type: EntityType, name: string, place: string): 
 
 export function requireProperties(type: EntityType, names: PropertyNames, place: string): Property[] {
   const properties = toList(names).map(name => requireProperty(type, name, place));
-  if (properties.length === 0 || new Set(properties).size < properties.length) {
+  if (properties.length === 0 || (properties.length > 1 && new Set(properties).size < properties.length)) {
     throw new ModelError(`${place} must name at least one property of ${type.name}, and each only once.`);
   }
   return properties;
@@ -102,5 +106,6 @@ export function requireEntity(context: BuildContext, target: () => EntityClass, 
 }
 
 export function sameProperties(a: readonly Property[], b: readonly Property[]): boolean {
+  if (a === b) return true;
   return a.length === b.length && a.every((property, index) => property === b[index]);
 }

@@ -90,6 +90,19 @@ function basesFirst(entities: Entities): string[] {
   return [...ordered];
 }
 
+function withOverrides(
+  name: string,
+  definition: EntityDefinition,
+  database: DatabaseKind | undefined,
+): EntityDefinition {
+  const { ctor, mapping, options } = definition;
+  const { overrides } = options;
+  if (!overrides) return new EntityDefinition(ctor, mapping, { ...options });
+  for (const key of Object.keys(overrides)) assertDatabaseName(key, `The overrides of ${name}`);
+  const { columns, ...storage } = (database && overrides[database]) ?? {};
+  return new EntityDefinition(ctor, { ...mapping, ...columns }, { ...options, ...storage });
+}
+
 function addSet(
   context: BuildContext,
   name: string,
@@ -97,10 +110,7 @@ function addSet(
   database: DatabaseKind | undefined,
   isBase: boolean,
 ): void {
-  const { overrides = {} } = definition.options;
-  for (const key of Object.keys(overrides)) assertDatabaseName(key, `The overrides of ${name}`);
-  const { columns, ...storage } = (database && overrides[database]) ?? {};
-  const options: EntityOptions<object> = { ...definition.options, ...storage };
+  const { ctor, mapping, options } = withOverrides(name, definition, database);
   checkEntityOptions(name, options);
   const base = options.inherits && context.byClass.get(options.inherits);
   const inheritance = base?.inheritance ?? options.inheritance ?? (isBase ? 'singleTable' : undefined);
@@ -108,7 +118,7 @@ function addSet(
     throw new ModelError(`${name}: inheritance must be 'singleTable' or 'tablePerType'.`);
   }
 
-  const { ctor } = definition;
+  const { table, view, query } = storageOf(context, name, options, base);
   const type = addEntityType(context, {
     name,
     role: 'set',
@@ -116,11 +126,13 @@ function addSet(
     options,
     base,
     inheritance,
-    ...storageOf(context, name, options, base),
+    table,
+    view,
+    query,
   });
   context.byClass.set(ctor, type);
-  addMembers(context, { type }, columns ? { ...definition.mapping, ...columns } : definition.mapping);
-  addMembers(context, { type, shadow: true }, options.shadow ?? {});
+  addMembers(context, { type }, mapping);
+  if (options.shadow) addMembers(context, { type, shadow: true }, options.shadow);
   if (type.properties.length === 0) throw new ModelError(`${name} maps no column.`);
   resolveKey(type);
   if (inheritance === 'tablePerType' && (type.key.length === 0 || type.view || type.query)) {

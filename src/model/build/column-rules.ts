@@ -32,12 +32,16 @@ function typeProblem(type: ValueType): string | undefined {
   return element && typeProblem(element);
 }
 
+const oneIf = (given: unknown): number => (given ? 1 : 0);
+
 function modifierProblem(column: ColumnDefinition): string | undefined {
   const { kind, precision } = column.type;
   if (column.generated && kind !== 'int' && kind !== 'bigint' && kind !== 'uuid') {
     return 'generated() is for int, bigint and uuid columns; give others a default';
   }
-  if ([column.generated, column.default, column.computed, column.rowVersion].filter(Boolean).length > 1) {
+  const sources =
+    oneIf(column.generated) + oneIf(column.default) + oneIf(column.computed) + oneIf(column.rowVersion);
+  if (sources > 1) {
     return 'a column can be only one of generated, defaulted, computed and a row version';
   }
   if (column.rowVersion && (column.nullable || column.key))

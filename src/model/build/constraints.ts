@@ -18,7 +18,8 @@ export function addConstraints(type: EntityType): void {
     addAlternateKey(type, requireProperties(type, key, `An alternate key of ${type.name}`));
   }
   addTenantIndex(type);
-  type.aggregate = [...(type.base?.aggregate ?? []), ...resolveAggregate(type, aggregate)];
+  if (type.base || aggregate.length > 0)
+    type.aggregate = [...(type.base?.aggregate ?? []), ...resolveAggregate(type, aggregate)];
 }
 
 function resolveIndex(type: EntityType, options: IndexOptions<object>): Index {

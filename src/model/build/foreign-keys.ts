@@ -69,7 +69,7 @@ export function ensureForeignKey(ends: Ends, options: RelationOptions, label: st
   if (!sameProperties(foreignKey.principalKey, ends.principalKey)) {
     throw new ModelError(`${label} and its other side disagree on references. Give both the same.`);
   }
-  applyOptions(foreignKey, options, label);
+  if (Object.keys(options).length > 0) applyOptions(foreignKey, options, label);
   return foreignKey;
 }
 

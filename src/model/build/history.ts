@@ -23,7 +23,7 @@ export function addHistory({ entities, naming }: BuildContext, defaults: Tempora
     else if (temporal ?? isImplied(type))
       type.history = historyOf(type, naming, { ...defaults, ...inheritedNames(type), ...ownNames(temporal) });
   }
-  checkTableNames(entities);
+  if (entities.some(type => type.history)) checkTableNames(entities);
 }
 
 function checkNames(names: unknown, subject: string): void {

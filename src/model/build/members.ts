@@ -1,12 +1,6 @@
 import { ModelError } from '../../errors/index.js';
 import { Column, type ColumnDefinition } from '../column.js';
-import {
-  optionalOwnerOf,
-  withDerived,
-  type EntityType,
-  type OwnedObject,
-  type Property,
-} from '../metadata.js';
+import { optionalOwnerOf, type EntityType, type OwnedObject, type Property } from '../metadata.js';
 import { schemaSqlText } from '../raw-sql.js';
 import { MemberMapping, type OwnedDefinition } from '../relation.js';
 import { addMember, type BuildContext } from './build-context.js';
@@ -23,25 +17,35 @@ interface Place {
 
 /** Adds the columns and owned objects of a mapping, and queues its relations. */
 export function addMembers(context: BuildContext, place: Place, mapping: object): void {
-  const { type, owner } = place;
-  for (const [name, member] of Object.entries(mapping)) {
-    const label = `${owner?.label ?? type.name}.${name}`;
+  for (const name of Object.keys(mapping)) {
+    const member: unknown = Reflect.get(mapping, name);
     if (name === '__proto__' || name === 'constructor' || name.includes('.')) {
-      throw new ModelError(`${label}: a property cannot have this name. Rename it, and keep its .column().`);
+      throw new ModelError(
+        `${labelAt(place, name)}: a property cannot have this name. Rename it, and keep its .column().`,
+      );
     }
-    if (member instanceof MemberMapping) checkMemberOptions(label, member.definition);
-    if (member instanceof Column) {
-      addProperty(context, place, name, member.definition);
-    } else if (!(member instanceof MemberMapping) || place.shadow) {
-      throw new ModelError(`${label} must be mapped with a builder such as t.string().`);
-    } else if (member.definition.kind === 'owned') {
-      addOwned(context, place, name, member.definition);
-    } else if (member.definition.kind !== 'ignored') {
-      if (member.definition.kind !== 'ownedMany' && (owner || type.role === 'ownedItem')) {
-        throw new ModelError(`${label}: an owned object cannot have a relation. Map it on an entity.`);
-      }
-      context.pending.push({ type, owner, name, label, definition: member.definition });
+    if (member instanceof Column) addProperty(context, place, name, member.definition);
+    else addOtherMember(context, place, name, member);
+  }
+}
+
+function labelAt({ type, owner }: Place, name: string): string {
+  return `${owner?.label ?? type.name}.${name}`;
+}
+
+function addOtherMember(context: BuildContext, place: Place, name: string, member: unknown): void {
+  const { type, owner } = place;
+  const label = labelAt(place, name);
+  if (member instanceof MemberMapping) checkMemberOptions(label, member.definition);
+  if (!(member instanceof MemberMapping) || place.shadow) {
+    throw new ModelError(`${label} must be mapped with a builder such as t.string().`);
+  } else if (member.definition.kind === 'owned') {
+    addOwned(context, place, name, member.definition);
+  } else if (member.definition.kind !== 'ignored') {
+    if (member.definition.kind !== 'ownedMany' && (owner || type.role === 'ownedItem')) {
+      throw new ModelError(`${label}: an owned object cannot have a relation. Map it on an entity.`);
     }
+    context.pending.push({ type, owner, name, label, definition: member.definition });
   }
 }
 
@@ -51,10 +55,10 @@ export function addProperty(
   name: string,
   column: ColumnDefinition,
 ): Property {
-  const { type, owner, prefixes = [] } = place;
-  const path = [...(owner?.path ?? []), name];
-  const dotted = path.join('.');
-  const label = `${type.name}.${dotted}`;
+  const { type, owner } = place;
+  const path = owner ? [...owner.path, name] : [name];
+  const dotted = owner ? path.join('.') : name;
+  const label = labelAt(place, name);
   checkColumn(column, label);
   if (owner && (column.key || column.rowVersion || column.generated)) {
     throw new ModelError(`${label}: an owned object has no key, generated column or row version of its own.`);
@@ -71,11 +75,11 @@ export function addProperty(
     column:
       column.column ??
       (owner
-        ? context.naming.ownedColumn(type.name, dotted, prefixes, name)
+        ? context.naming.ownedColumn(type.name, dotted, place.prefixes ?? [], name)
         : context.naming.column(type.name, name)),
     type: column.type,
     nullable: column.nullable ?? false,
-    columnNullable: (column.nullable ?? false) || sharesTable || optionalOwnerOf({ owner }) !== undefined,
+    columnNullable: (column.nullable ?? false) || sharesTable || optionalOwnerOf(place) !== undefined,
     owner,
     shadow: place.shadow ?? false,
     isKey: column.key ?? false,
@@ -101,12 +105,11 @@ export function addProperty(
 
 /** A shadow foreign key can arrive after derived classes have their own columns, which then move up. */
 function insertProperty(type: EntityType, property: Property): void {
-  for (const holder of withDerived(type)) {
-    holder.properties.splice(property.index, 0, property);
-    for (let index = property.index; index < holder.properties.length; index++) {
-      holder.properties[index].index = index;
-    }
-  }
+  const { properties } = type;
+  if (property.index === properties.length) properties.push(property);
+  else properties.splice(property.index, 0, property);
+  for (let index = property.index; index < properties.length; index++) properties[index].index = index;
+  if (type.derived.length > 0) for (const derived of type.derived) insertProperty(derived, property);
 }
 
 function setRowVersion(type: EntityType, property: Property): void {

@@ -52,7 +52,7 @@ export function checkStorageNames(entities: readonly EntityType[]): void {
   const tables = new Map<string, EntityType>();
   for (const type of entities) {
     if (type.base && type.inheritance === 'singleTable') continue;
-    checkColumns(columnsStoredWith(type));
+    checkColumns(type.inheritance ? columnsStoredWith(type) : type.properties);
     if (!type.table || type.options.excludeFromMigrations) continue;
     const id = JSON.stringify([type.table.schema, type.table.name]);
     const other = tables.get(id);

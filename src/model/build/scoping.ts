@@ -8,19 +8,18 @@ import { addProperty } from './members.js';
 import { checkTenantKinds } from './tenants.js';
 
 const TENANT_KINDS: readonly string[] = ['int', 'bigint', 'string', 'uuid', 'enum'];
+const SCOPING_OPTIONS = ['softDelete', 'stamps', 'tenant'] as const;
 const STAMP_NAMES = ['createdAt', 'createdBy', 'updatedAt', 'updatedBy'] as const;
 
 /** Resolves `softDelete`, `stamps` and `tenant`, which the root of a hierarchy decides for all its classes. */
 export function addScoping(context: BuildContext): void {
   for (const type of context.entities) {
-    const misplaced = (['softDelete', 'stamps', 'tenant'] as const).find(name => type.options[name]);
-    if (type.base && misplaced) {
-      throw new ModelError(
-        `${type.name}: give ${misplaced} to ${type.root.name}, the root of its hierarchy.`,
-      );
+    const scoped = SCOPING_OPTIONS.find(name => type.options[name]);
+    if (type.base && scoped) {
+      throw new ModelError(`${type.name}: give ${scoped} to ${type.root.name}, the root of its hierarchy.`);
     }
     checkFilters(type);
-    if (type.base) continue;
+    if (!scoped) continue;
     const facts = { softDelete: softDeleteOf(context, type), stamps: stampsOf(type), tenant: tenantOf(type) };
     for (const member of withDerived(type)) Object.assign(member, facts);
     const managed = managedProperties(type);
@@ -40,7 +39,11 @@ export function managedProperties({ softDelete, stamps, tenant }: EntityType): P
 /** Whether deleting a principal softly also deletes these dependents softly. */
 export function cascadesSoftly({ onDelete, principal, dependent }: ForeignKey): boolean {
   const cascades = onDelete === 'cascade' || onDelete === 'clientCascade';
-  return cascades && [principal, dependent].every(({ root, table }) => table && root.options.softDelete);
+  return cascades && deletesSoftly(principal) && deletesSoftly(dependent);
+}
+
+function deletesSoftly({ root, table }: EntityType): boolean {
+  return Boolean(table && root.options.softDelete);
 }
 
 function checkFilters({ name, options }: EntityType): void {
