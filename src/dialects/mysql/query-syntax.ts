@@ -68,7 +68,7 @@ function inList(
       return list[Math.min(index, list.length - 1)];
     });
   const items = Array.from({ length: shape }, (_, index) => item(index));
-  // A safe integer is exact as a double too, and casting each item adds a tenth to the server's time.
+  // A safe integer is exact as a double too, so the server is spared a cast for each item.
   return text`${subject} IN (${joined(type.kind === 'int' && !chosenType(type) ? items : items.map(value => typed(value, type)))})`;
 }
 

@@ -92,9 +92,12 @@ export const postgresQueries: QuerySyntax = {
   random: () => text`random()`,
   aggregate: (aggregate, { sql }, call) => call(aggregate.toUpperCase(), sql),
 
-  listShape: () => 0,
-  inList(subject, type, _shape, read) {
+  // The server takes an array to have ten items, and so would plan anew each time for a list of one.
+  listShape: length => (length === 1 ? 1 : 0),
+  inList(subject, type, shape, read) {
     const cast = parameterType(type);
+    if (shape === 1 && cast && type.kind !== 'array' && type.kind !== 'native')
+      return text`${subject} = ${parameter(values => read(values)[0])}::${cast}`;
     return text`${subject} = ANY(${parameter(values => arrayLiteral(read(values)))}${cast ? `::${cast}[]` : ''})`;
   },
   parameterRows(alias, types, read) {

@@ -51,16 +51,40 @@ function finish(
   selection: Selection,
   scope: Scope,
   firstOnly: boolean,
-): { reading: Reading; select: Sql; owner: ColumnShape } {
+): { reading: Reading & Pick<Load, 'rankOf'>; select: Sql; owner: ColumnShape } {
   if (firstOnly) selection.take(1);
   if (selection.isPaged) pushDown(selection);
   const results = new ResultPlanner(scope);
   const shape = results.shapeOf(selection.item);
   const owner = results.plainOf(selection.partition[0]);
+  const rank = numberedOrder(selection);
+  const rankOf = rank && rankReader(results.plainOf(rank));
   return {
-    reading: { shape, checks: results.checks, loads: results.loads },
-    select: selection.ordered(results.columns, true),
+    reading: { shape, checks: results.checks, loads: results.loads, rankOf },
+    select: selection.ordered(results.columns, !rankOf),
     owner,
+  };
+}
+
+/**
+ * The key, if rows go by nothing else and it is a whole number. The database would sort the rows of all owners
+ * together, which can take as long as finding them, while each owner's few are quickly sorted here.
+ */
+function numberedOrder(selection: Selection): Scalar | undefined {
+  if (selection.order.length > 0 || selection.acceptsAnyOrder) return undefined;
+  const [key, ...others] = selection.identity();
+  const isNumbered = key?.type.kind === 'int' || key?.type.kind === 'bigint';
+  return isNumbered && others.length === 0 && !key.nullable && !key.read ? key : undefined;
+}
+
+function rankReader({ index, decode = same => same }: ColumnShape): Load['rankOf'] {
+  return row => {
+    try {
+      return decode(row[index]) as number | bigint;
+    } catch {
+      // Reading the row reports its key, with the column's name.
+      return 0;
+    }
   };
 }
 

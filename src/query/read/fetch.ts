@@ -37,6 +37,17 @@ export function fetchNested(reading: Reading, rows: readonly StoredRow[], call: 
   return next();
 }
 
+function sortEach(lists: readonly (number[] | undefined)[], ranks: readonly (number | bigint)[]): void {
+  const byRank = (a: number, b: number): number => (ranks[a] < ranks[b] ? -1 : ranks[a] > ranks[b] ? 1 : 0);
+  for (const list of lists) {
+    if (!list) continue;
+    // An index on the foreign key mostly gives them in order, and `sort` is slow to start.
+    let sorted = 1;
+    while (sorted < list.length && ranks[list[sorted - 1]] <= ranks[list[sorted]]) sorted++;
+    if (sorted < list.length) list.sort(byRank);
+  }
+}
+
 export function fetchLoad(load: Load, owners: readonly StoredRow[], call: Call): MaybePromise<FetchedLoad> {
   const { keys, slots, slotOf } = load.keysOf(owners);
   let rows: MaybePromise<StoredRow[]> = [];
@@ -48,6 +59,7 @@ export function fetchLoad(load: Load, owners: readonly StoredRow[], call: Call):
     const bySlot: (number[] | undefined)[] = keys.map(() => undefined);
     for (let position = 0; position < loaded.length; position++)
       (bySlot[slotOf(loaded[position])] ??= []).push(position);
+    if (load.rankOf) sortEach(bySlot, loaded.map(load.rankOf));
     const positions = slots.map(slot => (slot < 0 ? undefined : bySlot[slot]));
     return after(fetchNested(load, loaded, call), fetched => ({ fetched, positions }));
   });

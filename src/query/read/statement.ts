@@ -20,6 +20,8 @@ export interface Reading {
 export interface Load extends Reading {
   /** Sorts the owners' rows into distinct keys. `slots` gives each row's key by position, or -1 for none. */
   keysOf(owners: readonly StoredRow[]): LoadKeys;
+  /** Set if the statement leaves the order to its reader: each owner's rows go by this number. */
+  readonly rankOf?: ((row: StoredRow) => number | bigint) | undefined;
   /** The statement for this many keys. It finds them after the values of the call. */
   statement(keyCount: number): PrintedSql;
 }

@@ -11,7 +11,7 @@ import type { Write, WriteKind } from './write.js';
 /** Brings entities and snapshots up to what was written. An edit made meanwhile stays, for the next save. */
 export function acceptWrites(tracker: ChangeTracker, changed: ReadonlySet<Entry>, plan: Plan): void {
   const edits = new CollectionEdits(tracker.journal);
-  for (const write of plan.byEntry.values()) mirrorJoin(tracker, edits, write);
+  for (const write of plan.ofEntities) mirrorJoin(tracker, edits, write);
 
   const gone: Entry[] = [];
   for (const entry of changed) {
@@ -23,7 +23,7 @@ export function acceptWrites(tracker: ChangeTracker, changed: ReadonlySet<Entry>
     }
   }
   for (const entry of gone) tracker.release(entry);
-  for (const write of plan.byEntry.values()) if (write.kind !== 'delete') acceptRow(tracker, write);
+  for (const write of plan.ofEntities) if (write.kind !== 'delete') acceptRow(tracker, write);
   for (const entry of changed) settle(tracker, entry);
   if (gone.length > 0) dropFromCollections(tracker, edits, gone);
   edits.apply();

@@ -19,7 +19,7 @@ export interface EntryIssue extends Pick<ValidationIssue, 'path' | 'message'> {
 
 export interface Plan {
   /** One for each entity that is written. */
-  readonly byEntry: Map<Entry, Write>;
+  readonly ofEntities: Write[];
   /** Those, and the writes to owned lists and join tables. */
   readonly writes: Write[];
   /** The updates that carry out soft deletes. They are not among `writes`, and go before them. */
@@ -36,45 +36,44 @@ export function planWrites(
   changed: ReadonlySet<Entry>,
   touched: ReadonlySet<Entry>,
 ): Plan {
-  const plan: Plan = { byEntry: new Map(), writes: [], marks: [], restores: [], issues: [] };
-  const { byEntry, writes, issues } = plan;
+  const plan: Plan = { ofEntities: [], writes: [], marks: [], restores: [], issues: [] };
+  const { ofEntities, writes, issues } = plan;
+  const candidates: Write[] = [];
+  const newPrincipals = new Map<Entry, Write>();
   for (const entry of changed) {
-    if (entry.status === 'detached' || (entry.isNew && entry.isGone)) continue;
-    byEntry.set(
-      entry,
-      new Write(entry.isNew ? 'insert' : entry.isGone ? 'delete' : 'update', entry.layout, entry),
-    );
+    if (!mayBeWritten(entry)) continue;
+    const write = new Write(entry.isNew ? 'insert' : entry.isGone ? 'delete' : 'update', entry.layout, entry);
+    candidates.push(write);
+    if (entry.status === 'added' && entry.type.referencedBy.length > 0) newPrincipals.set(entry, write);
   }
   for (const entry of touched)
-    if (!byEntry.has(entry)) byEntry.set(entry, new Write('update', entry.layout, entry));
+    if (!changed.has(entry) || !mayBeWritten(entry))
+      candidates.push(new Write('update', entry.layout, entry));
 
   const rows = new Rows(dialect, stamper);
   let current: Entry;
   const report: Report = (path, message) => issues.push({ entry: current, path, message });
-  for (const write of byEntry.values()) {
+  for (const write of candidates) {
     const entry = (current = write.entry!);
     if (write.kind === 'delete') {
       checkDeleteStaysInTenant(entry.type, entry.keepsRow, stamper.view);
       if (!entry.keepsRow) writes.push(matchAsRead(write, entry), ...joinRemovals(entry));
-      else if (isMarkedDeleted(entry.type, entry.original)) byEntry.delete(entry);
+      else if (isMarkedDeleted(entry.type, entry.original)) continue;
       else plan.marks.push(markingWrite(entry, rows, stamper, report));
     } else if (write.kind === 'insert') {
-      write.needs = needsOf(entry, byEntry);
+      write.needs = needsOf(entry, newPrincipals);
       write.given = entry.values();
       rows.fillInsert(write, entry.entity, report);
       writes.push(write);
       for (const list of entry.layout.ownedLists) rows.listRows(write, entry.entity, list, report, writes);
     } else {
-      write.needs = needsOf(entry, byEntry);
+      write.needs = needsOf(entry, newPrincipals);
       rows.fillUpdate(write, report);
       const isDue =
         write.columns.length > 0 ||
         isModified(entry) ||
         (touched.has(entry) && entry.layout.tokens.length > 0);
-      if (!isDue) {
-        byEntry.delete(entry);
-        continue;
-      }
+      if (!isDue) continue;
       if (isRestore(write)) {
         checkDeleteStaysInTenant(entry.type, true, stamper.view);
         plan.restores.push(write);
@@ -90,8 +89,13 @@ export function planWrites(
       }
     }
     if (!entry.type.table) throw readOnlyError(entry.type);
+    ofEntities.push(write);
   }
   return plan;
+}
+
+function mayBeWritten(entry: Entry): boolean {
+  return entry.status !== 'detached' && !(entry.isNew && entry.isGone);
 }
 
 /** It sets the marks and the stamps alone. What else was edited on a removed entity is not saved. */
@@ -109,11 +113,11 @@ function isRestore({ type, columns, values }: Write): boolean {
   );
 }
 
-function needsOf({ links, type }: Entry, byEntry: ReadonlyMap<Entry, Write>): Need[] | undefined {
+function needsOf({ links, type }: Entry, newPrincipals: ReadonlyMap<Entry, Write>): Need[] | undefined {
   let needs: Need[] | undefined;
   for (let position = 0; position < (links?.length ?? 0); position++) {
     const target = links![position]?.principal;
-    const principal = target?.status === 'added' && byEntry.get(target);
+    const principal = target && newPrincipals.get(target);
     if (!principal) continue;
     const need = { foreignKey: type.foreignKeys[position], principal };
     // Pushing would make room for 16 more, and most rows have one.

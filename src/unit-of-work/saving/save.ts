@@ -119,7 +119,7 @@ class Save {
       );
     } catch (error) {
       if (!(error instanceof RowsMissed)) throw error;
-      const existing = [...plan.byEntry.keys()].filter(entry => !entry.isNew);
+      const existing = entriesOf(plan).filter(entry => !entry.isNew);
       const suspects = error.suspects.flatMap(write => write.entry ?? []);
       throw await concurrencyError(
         workspace,
@@ -198,7 +198,7 @@ class Save {
     const { tracked, untracked } = this.roots;
     const plan = planWrites(this.workspace.dialect, this.stamper, this.changed, tracked);
     if (earlier.length + plan.issues.length > 0) {
-      const subjects = new Set([...plan.byEntry.keys(), ...tracked, ...earlier.map(issue => issue.entry)]);
+      const subjects = new Set([...entriesOf(plan), ...tracked, ...earlier.map(issue => issue.entry)]);
       throw validationError(this.tracker, [...earlier, ...plan.issues], subjects);
     }
     for (const write of [...this.joinDeletes, ...untracked]) plan.writes.push(write);
@@ -207,7 +207,7 @@ class Save {
 
   private checked(plan: Plan): SaveResult {
     const counts = { insert: 0, update: this.roots.untracked.length, delete: this.joinDeletes.length };
-    for (const { kind } of plan.byEntry.values()) counts[kind]++;
+    for (const { kind } of plan.ofEntities) counts[kind]++;
     const result = { inserted: counts.insert, updated: counts.update, deleted: counts.delete };
     if (this.options.expect !== undefined) checkExpectation(result, this.options.expect);
     return result;
@@ -265,17 +265,19 @@ class Save {
 
   private afterHooks(plan: Plan): [Entry, SaveContext<object>][] {
     if (!this.used.has('afterSave') && !this.used.has('afterCommit')) return [];
-    return [...plan.byEntry]
-      .filter(([{ type }]) => hooksOf(type).afterSave.length + hooksOf(type).afterCommit.length > 0)
-      .map(([entry, { kind }]) => [entry, saveContext(this.workspace.facade, entry, STATES[kind])]);
+    return plan.ofEntities
+      .filter(({ type }) => hooksOf(type).afterSave.length + hooksOf(type).afterCommit.length > 0)
+      .map(({ entry, kind }) => [entry!, saveContext(this.workspace.facade, entry!, STATES[kind])]);
   }
 }
 
+function entriesOf({ ofEntities }: Plan): Entry[] {
+  return ofEntities.map(write => write.entry!);
+}
+
 /** Deletes whose row an earlier delete may take with it, through rows that are not tracked. */
-function exposedToCascades(metadata: ModelMetadata, { byEntry }: Plan): Write[] {
-  const deletes: Write[] = [];
-  for (const write of byEntry.values())
-    if (write.kind === 'delete' && !write.entry!.keepsRow) deletes.push(write);
+function exposedToCascades(metadata: ModelMetadata, { ofEntities }: Plan): Write[] {
+  const deletes = ofEntities.filter(write => write.kind === 'delete' && !write.entry!.keepsRow);
   return deletes.length > 1 ? deletes.filter(write => tableFacts(metadata, write.type).cascadesToItself) : [];
 }
 
