@@ -1,4 +1,5 @@
 // How Mortise's time grows with the number of entities. It runs with --expose-gc.
+import { GCProfiler } from 'node:v8';
 import Sqlite from 'better-sqlite3';
 import { connectToShop } from '../contenders/mortise.js';
 import { orderOf } from '../contenders/raw-better-sqlite3.js';
@@ -70,9 +71,13 @@ serve({
     const work = await STEPS[step](count);
     // Each sample pays for its own garbage, and for nobody else's.
     globalThis.gc();
+    const collector = new GCProfiler();
+    collector.start();
     const started = performance.now();
     await work();
-    return performance.now() - started;
+    const taken = performance.now() - started;
+    const paused = collector.stop().statistics.reduce((total, { cost }) => total + cost / 1000, 0);
+    return { taken, unpaused: taken - paused };
   },
 
   async bytesPerEntity(count) {

@@ -134,7 +134,7 @@ const STEP_TITLES = {
   saveOne: 'Save one change among them',
 };
 
-function growth({ growth: { times, heaps } }) {
+function growth({ growth: { times, unpaused, heaps } }) {
   const sizes = COUNTS.map(count => `${countText(count)} entities`);
   const steps = Object.entries(STEP_TITLES).map(([step, title]) => {
     const [small, large] = times[step];
@@ -144,6 +144,7 @@ function growth({ growth: { times, heaps } }) {
       timeText(large),
       `${(large / small).toFixed(1)}×`,
       step === 'driverRead' ? '' : verdict(large / small <= GROWTH_LIMIT),
+      `${(unpaused[step][1] / unpaused[step][0]).toFixed(1)}×`,
     ];
   });
   const shares = COUNTS.map((_, size) => times.saveOne[size] / times.read[size]);
@@ -163,7 +164,7 @@ function growth({ growth: { times, heaps } }) {
       verdict(doubles),
     ],
   ];
-  return `${table(['Step', ...sizes, 'Growth', `At most ${GROWTH_LIMIT}×`], steps)}\n\n${table(['Measure', ...sizes, 'Target', ''], others)}`;
+  return `${table(['Step', ...sizes, 'Growth', `At most ${GROWTH_LIMIT}×`, 'Without collector pauses'], steps)}\n\n${table(['Measure', ...sizes, 'Target', ''], others)}`;
 }
 
 const MEMORY_TITLES = {

@@ -7,6 +7,7 @@ import type { Dialect } from '../sql/dialect.js';
 import type { Session } from '../sql/session.js';
 import { Events } from './events.js';
 import { Gate, type Turn } from './gate.js';
+import { keepSpecimens } from './specimens.js';
 import { detectChanges } from './tracking/change-detection.js';
 import { ChangeTracker } from './tracking/change-tracker.js';
 import { checkpoint } from './tracking/checkpoint.js';
@@ -35,6 +36,7 @@ export class Workspace implements Tracker {
     readonly base: QueryContext,
     readonly facade: UnitOfWorkCore,
   ) {
+    keepSpecimens(base.metadata);
     this.metadata = base.metadata;
     this.tracker = new ChangeTracker(base.metadata, base.view);
     this.events = new Events(this.tracker);

@@ -26,7 +26,7 @@ export function detectChanges(tracker: ChangeTracker, isSaving = false): Set<Ent
   return tracker.atomically(() => new Detection(tracker).run(isSaving));
 }
 
-class Detection {
+export class Detection {
   private readonly changed = new Set<Entry>();
   private readonly fixUp: FixUp;
   private readonly listed: Claim[] = [];
