@@ -12,7 +12,7 @@ const READS: Counts = { byKey: [1], byKeyCompiled: [1], filter: [1], all: [1], a
 /** BEGIN and COMMIT count too. SQLite runs one prepared statement many times, which costs no round trip. */
 const EXPECTED: Record<string, Counts> = {
   sqlite: { ...READS, saveNew: [8, 48], change: [4, 1003], bulkInsert: [28, 1580] },
-  postgres: { ...READS, saveNew: [4], change: [4], bulkInsert: [5] },
+  postgres: { ...READS, saveNew: [4], change: [4], bulkInsert: [3] },
   mysql: { ...READS, saveNew: [6], change: [5], bulkInsert: [52] },
   mssql: { ...READS, saveNew: [4], change: [4], bulkInsert: [52] },
 };

@@ -4,6 +4,7 @@ import {
   entity,
   QueryError,
   t,
+  TimeoutError,
   UniqueViolationError,
   ValidationError,
 } from '../../src/index.js';
@@ -132,6 +133,39 @@ eachDatabase(
         expect(stored.map(([visits]) => visits)).toEqual(rows.map(row => row.visits));
         expect(stored[25][1]).toBe(1_000_000);
       });
+
+      it('lets other work run, and heeds its signal, while it reads a long source', async () => {
+        const controller = new AbortController();
+        let [taken, takenAtAbort] = [0, Infinity];
+        controller.signal.onabort = () => (takenAtAbort = taken);
+        function* counted() {
+          for (const row of users(20_000)) {
+            if (++taken === 3000) setImmediate(() => controller.abort());
+            yield row;
+          }
+        }
+        const insert = s.db.users.bulkInsert(counted(), { signal: controller.signal });
+        // SQLite never waits, so nothing else runs before it is done.
+        if (target.name === 'sqlite') return expect(await insert).toBe(20_000);
+        await expect(insert).rejects.toMatchObject({ code: 'CANCELED' });
+        expect([takenAtAbort < 20_000, await s.count('users')]).toEqual([true, 0]);
+      });
+
+      it.runIf(target.name === 'postgres')(
+        'stops a COPY on the server when it waits past its timeout',
+        async () => {
+          await s.raw.exec(`begin; insert into users (email, version) values ('u1', 1)`);
+          try {
+            await failure(s.db.users.bulkInsert(users(3), { timeout: 200 }), TimeoutError);
+            const waiting =
+              'select count(*) from pg_locks where pg_backend_pid() = any(pg_blocking_pids(pid))';
+            expect(Number((await s.rows(waiting))[0][0])).toBe(0);
+          } finally {
+            await s.raw.exec('rollback');
+          }
+          expect(await s.db.users.bulkInsert(users(3))).toBe(3);
+        },
+      );
 
       it('closes a source that it does not read to the end', async () => {
         for (const bad of [{ email: 'u0' }, { email: 'x'.repeat(21) }]) {

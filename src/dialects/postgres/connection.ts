@@ -1,4 +1,5 @@
 import type { Writable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ignore } from '../../errors/caught.js';
 import type { Connection, ConnectionUse, Cursor, TransactionState } from '../../sql/driver.js';
 import type { ResultSet, StoredRow, WriteOutcome } from '../../sql/session.js';
@@ -33,7 +34,11 @@ export async function feed(target: Writable, chunks: Iterable<string>): Promise<
   finished.catch(ignore);
   try {
     for (const chunk of chunks) {
-      if (chunk !== '') await Promise.race([new Promise(resolve => target.write(chunk, resolve)), finished]);
+      if (chunk === '') continue;
+      await Promise.race([new Promise(resolve => target.write(chunk, resolve)), finished]);
+      // A socket with room answers at once, which would keep timers, signals and other requests waiting.
+      await nextTurn();
+      if (failed) return await finished;
     }
     target.end();
   } catch (error) {

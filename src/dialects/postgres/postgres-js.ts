@@ -75,12 +75,14 @@ function outcomeOf(result: Result): WriteOutcome {
 class PostgresJsConnection extends PostgresConnection {
   private running: Query<unknown> | undefined;
   private backend: Backend | null | undefined;
+  private isCopying = false;
 
   constructor(
     use: ConnectionUse,
     private readonly sql: Sql & { release?(): void },
     private readonly parsers: ParserChoice,
     private readonly keeping: typeof PREPARED,
+    private readonly servers: readonly NetConnectOpts[] = [],
     private readonly pooler?: NetConnectOpts,
   ) {
     super(use);
@@ -107,15 +109,18 @@ class PostgresJsConnection extends PostgresConnection {
 
   async copy(sql: string, chunks: Iterable<string>): Promise<number> {
     const target = await this.query(sql, [], SIMPLE).writable();
-    await feed(target, chunks);
+    this.isCopying = true;
+    await feed(target, chunks).finally(() => (this.isCopying = false));
     return target.count;
   }
 
   async cancel(): Promise<void> {
     const { running, pooler } = this;
-    if (!pooler) return running?.cancel();
     const backend = running?.state ?? this.backend;
-    if (backend && !running?.settled) await requestCancel(pooler, backend);
+    // To the driver a COPY is over once it takes rows. It does not say which host it chose, and the others ignore the key.
+    if (this.isCopying) await Promise.allSettled(this.servers.map(server => requestCancel(server, backend!)));
+    else if (!pooler) await running?.cancel();
+    else if (backend && !running?.settled) await requestCancel(pooler, backend);
   }
 
   /** The driver itself cuts a link on which a cancellation goes unanswered. */
@@ -173,8 +178,12 @@ function reserving(
   }
   const keeping = prepare ? PREPARED : UNPREPARED;
   const { path, host, port } = pool.options;
-  const pooler = prepare ? undefined : path ? { path } : { host: host[0], port: port[0] };
-  return use => pool.reserve().then(sql => new PostgresJsConnection(use, sql, parsers, keeping, pooler));
+  const servers = path
+    ? [{ path }]
+    : host.map((name, index) => ({ host: name, port: port[index] ?? port[0] }));
+  const pooler = prepare ? undefined : servers[0];
+  return use =>
+    pool.reserve().then(sql => new PostgresJsConnection(use, sql, parsers, keeping, servers, pooler));
 }
 
 function usageOf({ stats: { connections, idle, waiting }, options }: PostgresJsPool): PoolUsage {

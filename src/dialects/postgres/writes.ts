@@ -35,6 +35,8 @@ import { copyText } from './writes-copy.js';
 import { givesIdentity, keepingSequencesAhead } from './writes-sequences.js';
 
 const LIMITS: ChunkLimits = { rows: 20_000, bytes: 16 * 2 ** 20 };
+/** A COPY is streamed, so these only keep it short enough for a statement's timeout. */
+const COPY_LIMITS: ChunkLimits = { ...LIMITS, rows: 100_000 };
 
 const compare: Comparisons = {
   key: (column, value) => text`${column} = ${value}`,
@@ -137,9 +139,13 @@ export const postgresWrites: WriteDialect = {
     );
     const copy: Load = async (session, rows, options, more) => {
       const { sql } = statement(session.dialect);
-      const chunks = [...chunksOf(rows, LIMITS)];
+      const chunks = [...chunksOf(rows, COPY_LIMITS)];
       for (const chunk of chunks)
-        await session.copy(sql, copyText(chunk, LIMITS, chunk === chunks.at(-1) ? more : undefined), options);
+        await session.copy(
+          sql,
+          copyText(chunk, COPY_LIMITS, chunk === chunks.at(-1) ? more : undefined),
+          options,
+        );
     };
     // Where sequences must be moved first, that takes no further rows.
     return keepingSequencesAhead(shape, copy);
