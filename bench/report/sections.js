@@ -52,9 +52,7 @@ function summary(results) {
     if (all.length === 0) return [];
     const mean = name =>
       all.every(row => row.libraries[name])
-        ? ratioText(
-            geometricMean(all.map(({ libraries }) => libraries[name].ratio / libraries.driver.ratio)),
-          )
+        ? ratioText(geometricMean(all.map(({ libraries }) => libraries[name].ratio / libraries.driver.ratio)))
         : '';
     const wins = all.filter(row => row.libraries.Mortise.ratio < (row.bestPeer?.ratio ?? Infinity));
     return [[DATABASE_TITLES[database], ...LIBRARIES.map(mean), `${wins.length} of ${all.length}`]];
