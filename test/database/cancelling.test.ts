@@ -2,13 +2,14 @@ import { getEventListeners } from 'node:events';
 import { expect, it, vi } from 'vitest';
 import { TimeoutError } from '../../src/index.js';
 import { eachDatabase } from '../support/index.js';
-import { beginOn, collect, model, seriesOn, sharedNotes } from './notes.js';
+import { overdueSignal } from '../support/overdue-signal.js';
+import { beginOn, collect, insertSql, model, seriesOn, sharedNotes } from './notes.js';
 
 eachDatabase(
   'cancelling',
   target => {
     const [series, begin] = [seriesOn(target), beginOn(target)];
-    const { shared } = sharedNotes(target);
+    const { shared, ids } = sharedNotes(target);
 
     it('sends nothing for a signal that has fired', async () => {
       const { session, statements } = shared;
@@ -27,6 +28,50 @@ eachDatabase(
       const calls = Array.from({ length: 20 }, () => shared.session.raw('SELECT 1', [], { signal }));
       expect(getEventListeners(signal, 'abort').length).toBeLessThan(2);
       expect(await Promise.all(calls)).toHaveLength(20);
+    });
+
+    it('lets a timer fire the signal between the statements of a transaction', async () => {
+      const { signal, block } = overdueSignal();
+      const writing = shared.session.transaction(
+        async session => {
+          for (let id = 1; id <= 100; id++) {
+            await session.write(insertSql(session), [id, 'x']);
+            if (id === 2) block();
+          }
+        },
+        { signal },
+      );
+      await expect(writing).rejects.toMatchObject({ code: 'CANCELED' });
+      expect(await ids()).toEqual([]);
+    });
+
+    it('lets a timer fire the signal between lone statements, and reports each write that was made', async () => {
+      const { session } = shared;
+      const { signal, block } = overdueSignal();
+      const written: number[] = [];
+      const writing = async () => {
+        for (let id = 1; id <= 100; id++) {
+          await session.write(insertSql(session), [id, 'x'], { signal });
+          if (written.push(id) === 2) block();
+        }
+      };
+      await expect(writing()).rejects.toMatchObject({ code: 'CANCELED' });
+      expect(await ids()).toEqual(written);
+    });
+
+    it('lets a timer fire the signal between the batches of a stream', async () => {
+      const { signal, block } = overdueSignal();
+      // A server's rows must be more than the socket can hold.
+      const million = `SELECT a.n FROM (${series(1000)}) a, (${series(1000)}) b`;
+      let seen = 0;
+      const reading = async () => {
+        for await (const rows of shared.session.stream(million, [], { signal })) {
+          if (seen === 0) block();
+          seen += rows.length;
+        }
+      };
+      await expect(reading()).rejects.toMatchObject({ code: 'CANCELED' });
+      expect(await shared.session.read('SELECT 1', [])).toHaveLength(1);
     });
 
     it('stops a long read at its timeout', async () => {

@@ -9,6 +9,7 @@ import {
   ValidationError,
 } from '../../src/index.js';
 import { eachDatabase } from '../support/index.js';
+import { overdueSignal } from '../support/overdue-signal.js';
 import { failure, sharedDatabase } from './support.js';
 
 class User {
@@ -134,22 +135,25 @@ eachDatabase(
         expect(stored[25][1]).toBe(1_000_000);
       });
 
-      it('lets other work run, and heeds its signal, while it reads a long source', async () => {
-        const controller = new AbortController();
-        let [taken, takenAtAbort] = [0, Infinity];
-        controller.signal.onabort = () => (takenAtAbort = taken);
-        function* counted() {
-          for (const row of users(20_000)) {
-            if (++taken === 3000) setImmediate(() => controller.abort());
-            yield row;
+      it.each(['bulkInsert', 'upsert'])(
+        'heeds the signal of a timer while %s reads a long source',
+        async method => {
+          const { signal, block } = overdueSignal();
+          let taken = 0;
+          function* counted() {
+            for (const row of users(50_000)) {
+              if (++taken === 3000) block();
+              yield row;
+            }
           }
-        }
-        const insert = s.db.users.bulkInsert(counted(), { signal: controller.signal });
-        // SQLite never waits, so nothing else runs before it is done.
-        if (target.name === 'sqlite') return expect(await insert).toBe(20_000);
-        await expect(insert).rejects.toMatchObject({ code: 'CANCELED' });
-        expect([takenAtAbort < 20_000, await s.count('users')]).toEqual([true, 0]);
-      });
+          const writing = s.db.users[method](
+            counted(),
+            method === 'upsert' ? { signal, on: 'email' } : { signal },
+          );
+          await expect(writing).rejects.toMatchObject({ code: 'CANCELED' });
+          expect([taken < 50_000, await s.count('users')]).toEqual([true, 0]);
+        },
+      );
 
       it.runIf(target.name === 'postgres')(
         'stops a COPY on the server when it waits past its timeout',

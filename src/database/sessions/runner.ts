@@ -5,6 +5,7 @@ import type { Connection } from '../../sql/driver.js';
 import type { MaybePromise, RunOptions } from '../../sql/session.js';
 import type { Translator } from '../failures/translate.js';
 import type { ConnectOptions } from '../options.js';
+import { overdueTurn } from './event-loop.js';
 import { seemsToRead, type Operation } from './operations.js';
 import { timedOut, waitFor, watch } from './waiting.js';
 
@@ -54,7 +55,11 @@ export class Runner {
     } catch (error) {
       throw this.failed(connection, call, commits, started, error);
     }
-    if (!(result instanceof Promise)) return this.succeeded(call, started, result);
+    if (!(result instanceof Promise)) {
+      const output = this.succeeded(call, started, result);
+      const turn = call.options?.signal && overdueTurn();
+      return turn ? turn.then(() => output) : output;
+    }
     const pending = this.canStop(call.options) ? this.stoppable(connection, call, timeout, result) : result;
     return pending.then(
       output => this.succeeded(call, started, output),
