@@ -68,6 +68,8 @@ export interface Pool {
   readonly dialect: Dialect;
   readonly admin: DatabaseAdmin;
   readonly transactions: TransactionSyntax;
+  /** Its driver fails every call that is told to stop, even one that the server had finished. */
+  readonly dropsStoppedAnswers?: boolean;
   acquire(use: ConnectionUse, sql?: string): MaybePromise<Connection>;
   /** `host:port`, or a socket's path. */
   readonly address?: string;

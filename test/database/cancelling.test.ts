@@ -59,6 +59,39 @@ eachDatabase(
       expect(await ids()).toEqual(written);
     });
 
+    it('never commits a write that it reported as stopped, though the caller goes on', async () => {
+      const { signal, block } = overdueSignal();
+      const written: number[] = [];
+      const writing = shared.session.transaction(async session => {
+        block();
+        for (let id = 1; id <= 20; id++) {
+          try {
+            await session.write(insertSql(session), [id, 'x'], { signal });
+            written.push(id);
+          } catch {
+            // The transaction must either commit without this row, or refuse to commit.
+          }
+        }
+      });
+      const outcome = await writing.then(
+        () => 'committed',
+        error => error.code,
+      );
+      expect(['committed', 'TRANSACTION_ABORTED']).toContain(outcome);
+      expect(await ids()).toEqual(outcome === 'committed' ? written : []);
+    });
+
+    it('leaves no transaction open when the signal fires as it begins', async () => {
+      const { session } = shared;
+      const { signal, block } = overdueSignal();
+      block();
+      await session
+        .transaction(async () => {}, { signal })
+        .catch(error => expect(error.code).toBe('CANCELED'));
+      await session.raw("INSERT INTO notes VALUES (1, 'x')");
+      expect(await ids()).toEqual([1]);
+    });
+
     it('lets a timer fire the signal between the batches of a stream', async () => {
       const { signal, block } = overdueSignal();
       // A server's rows must be more than the socket can hold.
@@ -122,7 +155,9 @@ eachDatabase(
 
     it('leaves nothing running, with the timeout of connect or a signal', async () => {
       const { session, raw } = await target.open(model, { create: false, timeout: 300 });
-      await expect(session.raw(sleep)).rejects.toThrow(/timeout of 300 ms/);
+      // Nothing tells Mortise that WAITFOR writes nothing.
+      const stoppedBy = target.name === 'mssql' ? /may have been committed/ : /timeout of 300 ms/;
+      await expect(session.raw(sleep)).rejects.toThrow(stoppedBy);
       expect(await raw.query(running, [sleep])).toEqual([]);
 
       const controller = new AbortController();

@@ -199,6 +199,13 @@ export class Translator {
     );
   }
 
+  stoppedCommit(reason: MortiseError): ConnectionError {
+    return new ConnectionError(
+      `A statement on the ${this.pool.admin.description} was told to stop by its signal or timeout, but may have been committed. Check the data before you repeat the work.`,
+      { code: 'COMMIT_UNKNOWN', cause: reason },
+    );
+  }
+
   private missingTable({ table }: Failure, cause: unknown): QueryError {
     const [entity] = entitiesOfTable(this.metadata, table);
     const remedy = entity ? 'Create it with db.schema.ensureCreated() or a migration' : 'Check its name';

@@ -48,7 +48,7 @@ export async function openSession(
   const translator = new Translator(pool, metadata, acquireTimeout);
   const telemetry = report?.(pool);
   const log = allListeners(telemetry?.statement, slowQueryWatcher(options), options.log);
-  const runner = new Runner(translator, { ...options, log });
+  const runner = new Runner(translator, { ...options, log }, pool.dropsStoppedAnswers);
   return new PoolSession(
     {
       pool,

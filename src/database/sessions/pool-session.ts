@@ -45,7 +45,10 @@ export class PoolSession extends BaseSession {
   }
 
   override write(sql: string, input: unknown[], options?: RunOptions): MaybePromise<WriteOutcome> {
-    if (!this.environment.clock?.needsTransaction(sql)) return super.write(sql, input, options);
+    const { pool, runner, clock } = this.environment;
+    // Where a stopped write may have happened unseen, only a rollback makes sure that it has not.
+    const mayNeedRollback = pool.dropsStoppedAnswers && runner.canStop(options);
+    if (!mayNeedRollback && !clock?.needsTransaction(sql)) return super.write(sql, input, options);
     return this.transaction(async session => session.write(sql, input, options), { signal: options?.signal });
   }
 

@@ -33,6 +33,7 @@ export class Runner {
   constructor(
     readonly translator: Translator,
     private readonly options: ConnectOptions,
+    private readonly dropsStoppedAnswers = false,
   ) {}
 
   /** Whether something may try to stop a call with these options. */
@@ -85,7 +86,7 @@ export class Runner {
           stopping = true;
           // A write that finished first has happened, and must say so. A stopped read may have been cut short.
           const keepsResult = !seemsToRead(operation, sql);
-          this.stop(connection, running, reason).then(
+          this.stop(connection, running, reason, keepsResult).then(
             output => (keepsResult ? resolve(output) : reject(new Stopped(reason, true))),
             reject,
           );
@@ -106,6 +107,7 @@ export class Runner {
     connection: Connection,
     running: Promise<Output>,
     reason: MortiseError,
+    mayWrite: boolean,
   ): Promise<Output> {
     let outcome: PromiseSettledResult<Output> | undefined;
     let gaveUp = false;
@@ -122,6 +124,7 @@ export class Runner {
       connection.destroy();
     });
     if (outcome?.status === 'fulfilled') return outcome.value;
+    if (mayWrite && this.dropsStoppedAnswers) throw new Stopped(reason, false);
     const failure = outcome && this.translator.ofStatement(outcome.reason, { sql: '' });
     throw new Stopped(reason, failure !== undefined && failure.code !== 'CONNECTION_LOST');
   }
@@ -148,7 +151,8 @@ export class Runner {
         : this.translator.ofStatement(thrown, { sql, parameters: operation.parameters?.(input), timeout });
     if (thrown instanceof Stopped ? !thrown.answered : error.code === 'CONNECTION_LOST') {
       connection.destroy();
-      if (commits) error = this.translator.unknownOutcome(thrown instanceof Stopped ? error : thrown);
+      if (commits && thrown instanceof Stopped) error = this.translator.stoppedCommit(error);
+      else if (commits) error = this.translator.unknownOutcome(thrown);
     }
     if (this.options.log) this.log(call, started, { error });
     return this.translator.noticed(error);

@@ -59,6 +59,7 @@ export class MssqlPool implements Pool {
   /** Set by `identify`. */
   dialect!: Dialect;
   readonly transactions: TransactionSyntax = TRANSACTIONS;
+  readonly dropsStoppedAnswers = true;
   readonly admin: DatabaseAdmin;
   readonly address: string;
   private readonly database: string;

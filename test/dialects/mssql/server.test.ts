@@ -3,6 +3,7 @@ import { ConcurrencyError, defineModel, sql, t, UniqueViolationError } from '../
 import { scriptMigrations } from '../../../src/migrations/index.js';
 import { migration, table } from '../../migrations/project.js';
 import { eachDatabase } from '../../support/index.js';
+import { overdueSignal } from '../../support/overdue-signal.js';
 
 class Node {}
 
@@ -57,6 +58,19 @@ eachDatabase(
       );
       for (const { id, note } of orders) expect((await db.orders.get(id)).note).toBe(note);
       await expect(db.orders.bulkInsert([{ note: 'once' }])).rejects.toThrow(UniqueViolationError);
+    });
+
+    it('says that raw SQL may have been committed when it was told to stop', async () => {
+      const { signal, block } = overdueSignal();
+      const writing = async () => {
+        block();
+        for (let id = 1; id <= 20; id++) await db.execute(sql`UPDATE orders SET note = note`, { signal });
+      };
+      await expect(writing()).rejects.toMatchObject({
+        code: 'COMMIT_UNKNOWN',
+        message: expect.stringContaining('may have been committed'),
+        cause: { code: 'CANCELED' },
+      });
     });
 
     it('ends a traversal on a cycle', async () => {
