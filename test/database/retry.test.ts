@@ -158,7 +158,7 @@ eachDatabase(
           ? 'SELECT generate_series(1, 50000000)'
           : target.name === 'mssql'
             ? `SELECT a.n FROM ${[...'abcdefgh'].map(name => `(VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8)) ${name}(n)`).join(', ')}`
-            : 'SELECT seq FROM seq_1_to_50000000';
+            : 'WITH RECURSIVE s AS (SELECT 1 AS n UNION ALL SELECT n + 1 FROM s WHERE n < 400) SELECT a.n FROM s a, s b, s c';
       const reading = async () => {
         for await (const _ of session.stream(many, [])) proxy.cutAll();
       };

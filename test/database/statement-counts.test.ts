@@ -13,7 +13,9 @@ const READS: Counts = { byKey: [1], byKeyCompiled: [1], filter: [1], all: [1], a
 const EXPECTED: Record<string, Counts> = {
   sqlite: { ...READS, saveNew: [8, 48], change: [4, 1003], bulkInsert: [28, 1580] },
   postgres: { ...READS, saveNew: [4], change: [4], bulkInsert: [3] },
-  mysql: { ...READS, saveNew: [6], change: [5], bulkInsert: [52] },
+  mariadb: { ...READS, saveNew: [6], change: [5], bulkInsert: [52] },
+  // Without RETURNING, each row whose key is generated takes a statement.
+  mysql: { ...READS, saveNew: [4, 1102], change: [5], bulkInsert: [52] },
   mssql: { ...READS, saveNew: [4], change: [4], bulkInsert: [52] },
 };
 
@@ -31,7 +33,7 @@ eachDatabase('each workload of the benchmark sends no more statements than it di
   it.each(WORKLOADS)('$title', async ({ operation, input }) => {
     events.length = 0;
     await operations[operation](...input(0));
-    const [statements, executions = statements] = EXPECTED[target.name][operation];
+    const [statements, executions = statements] = EXPECTED[target.product][operation];
     expect({
       statements: events.length,
       executions: events.reduce((total, event) => total + (event.executions ?? 1), 0),

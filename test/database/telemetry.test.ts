@@ -99,10 +99,11 @@ eachDatabase('telemetry', target => {
         attributes: {
           'db.system.name': {
             postgres: 'postgresql',
-            mysql: 'mariadb',
+            mariadb: 'mariadb',
+            mysql: 'mysql',
             mssql: 'microsoft.sql_server',
             sqlite: 'sqlite',
-          }[target.name],
+          }[target.product],
           'db.collection.name': 'people',
           'db.query.text': expect.stringContaining(name),
           'db.response.returned_rows': 1,

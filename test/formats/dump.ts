@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import type { EngineName, Raw } from '../support/index.js';
+import type { Raw, Target } from '../support/index.js';
 
 /** The `sqlite3` client dumps a full-text table by writing to the schema table, which the driver does not allow. */
 async function dumpSqlite(raw: Raw): Promise<string> {
@@ -31,13 +31,20 @@ function dumpPostgres(url: string): string {
   return script.replace(/^(?:--|\\).*\n/gm, '').replace(/\n+/g, '\n');
 }
 
-function dumpMysql(url: string): string {
+function dumpMysql(url: string, isMariadb: boolean): string {
   const { hostname, port, username, password, pathname } = new URL(url);
   const login = [`--user=${decodeURIComponent(username)}`, `--password=${decodeURIComponent(password)}`];
   const form = ['--compact', '--hex-blob', '--complete-insert', '--default-character-set=utf8mb4'];
   const script = execFileSync(
-    'mariadb-dump',
-    [`--host=${hostname}`, `--port=${port || 3306}`, ...login, ...form, pathname.slice(1)],
+    isMariadb ? 'mariadb-dump' : 'mysqldump',
+    [
+      `--host=${hostname}`,
+      `--port=${port || 3306}`,
+      ...login,
+      ...form,
+      ...(isMariadb ? [] : ['--set-gtid-purged=OFF']),
+      pathname.slice(1),
+    ],
     { encoding: 'utf8' },
   );
   const forDriver = script
@@ -48,6 +55,7 @@ function dumpMysql(url: string): string {
 }
 
 /** The whole database as a script that the bare driver can run. */
-export async function dump(name: EngineName, url: string, raw: Raw): Promise<string> {
-  return name === 'sqlite' ? dumpSqlite(raw) : name === 'postgres' ? dumpPostgres(url) : dumpMysql(url);
+export async function dump(product: Target['product'], url: string, raw: Raw): Promise<string> {
+  if (product === 'sqlite') return dumpSqlite(raw);
+  return product === 'postgres' ? dumpPostgres(url) : dumpMysql(url, product === 'mariadb');
 }

@@ -44,7 +44,7 @@ eachDatabase('a database of version 1', target => {
     const { url } = await target.createDatabase();
     // The script's settings must not meet those of the test's own connection.
     const loader = target.connectRaw(url);
-    await loader.exec(read(`${target.name}.sql`));
+    await loader.exec(read(`${target.product}.sql`));
     await loader.close();
     return target.open(modelAt(3), { url });
   }
@@ -78,7 +78,7 @@ eachDatabase('a database of version 1', target => {
     });
 
     it.each(SORTABLE)('goes on from a cursor on %s', async name => {
-      const after = JSON.parse(read(`${target.name}.cursors.json`))[name];
+      const after = JSON.parse(read(`${target.product}.cursors.json`))[name];
       const page = await s.db.samples.orderBy(row => row[name]).cursorPage({ size: 2, after });
       expect(page.items).toEqual([SAMPLES[1]]);
     });

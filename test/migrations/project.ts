@@ -38,10 +38,16 @@ export function migration(day: number, name: string, up: Steps, down?: Steps): M
   return { version: 1, id: `202601${String(day).padStart(2, '0')}000000_${name}`, parent: null, up, down };
 }
 
-const CLIENTS = { sqlite: 'sqlite3', postgres: 'psql', mysql: 'mariadb', mssql: process.execPath };
+const CLIENTS = {
+  sqlite: 'sqlite3',
+  postgres: 'psql',
+  mariadb: 'mariadb',
+  mysql: 'mysql',
+  mssql: process.execPath,
+};
 
-export function hasClient({ name }: Target) {
-  return spawnSync(CLIENTS[name], ['--version']).status === 0;
+export function hasClient({ product }: Target) {
+  return spawnSync(CLIENTS[product], ['--version']).status === 0;
 }
 
 function argumentsOf({ name }: Target, url: string) {
@@ -68,7 +74,7 @@ function argumentsOf({ name }: Target, url: string) {
 /** Feeds a script to the database's own client, and gives the files that it left behind. */
 export function runScript(target: Target, url: string, script: string) {
   const cwd = temporaryDirectory();
-  const { status, stderr } = spawnSync(CLIENTS[target.name], argumentsOf(target, url), {
+  const { status, stderr } = spawnSync(CLIENTS[target.product], argumentsOf(target, url), {
     input: script,
     cwd,
     encoding: 'utf8',

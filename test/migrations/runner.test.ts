@@ -1,12 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { build } from 'esbuild';
 import { expect, it } from 'vitest';
 import { defineModel, t, type Migration, type MigrationProgress } from '../../src/index.js';
 import { removeMigration } from '../../src/migrations/index.js';
 import { eachDatabase } from '../support/index.js';
+import { CHECKOUT } from '../support/package.js';
 import { migration, newProject, noModel, table, temporaryDirectory } from './project.js';
 
 const creating = (day: number, name: string) =>
@@ -198,7 +199,7 @@ eachDatabase('the migration runner', target => {
   it('starts right after a runner that was killed between a statement and its note in the history', async () => {
     const { migrate, url, raw, tables } = await start();
     // From there the bundle finds the drivers.
-    const outfile = join(temporaryDirectory(resolve('node_modules')), 'runner.mjs');
+    const outfile = join(temporaryDirectory(join(CHECKOUT, 'node_modules')), 'runner.mjs');
     const contents = `
         import { connect, defineModel } from './src/index.js';
         const up = m => {
@@ -210,7 +211,7 @@ eachDatabase('the migration runner', target => {
         const migrations = [{ version: 1, id: '${one.id}', parent: null, up }];
         connect(defineModel({}), process.argv[2], { log }).then(db => db.schema.migrate({ migrations }));`;
     await build({
-      stdin: { contents, resolveDir: '.' },
+      stdin: { contents, resolveDir: CHECKOUT },
       bundle: true,
       minify: true,
       platform: 'node',

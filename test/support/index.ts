@@ -10,7 +10,7 @@ import {
 import type { Session } from '../../src/sql/session.js';
 import { reasonToSkip } from '../dialects/mssql/skipped.js';
 import { ENGINES, type Engine, type EngineName } from './engines.js';
-import { chosenTargets } from './plan.js';
+import { chosenTargets, titleOf } from './plan.js';
 import type { Raw } from './raw.js';
 import { hasSample, sampleScript, type SampleName } from './samples.js';
 import type { Server } from './server-databases.js';
@@ -52,6 +52,8 @@ type CleanUp = () => unknown;
 /** One database and driver. What it opens in a test goes after that test, and otherwise after the suite. */
 export class Target {
   readonly name: EngineName;
+  /** As `name`, but it tells MariaDB from Oracle's MySQL. */
+  readonly product: EngineName | 'mariadb';
   readonly title: string;
   private readonly suiteCleanUps: CleanUp[] = [];
   private readonly databases = new Map<string, EmptyDatabase & { connectRaw(): Raw }>();
@@ -62,8 +64,11 @@ export class Target {
     /** `pg` where the target is PostgreSQL through that driver; otherwise the same as `name`. */
     readonly driver: string,
   ) {
+    const plan = inject('plan');
+    const title = titleOf(engine, plan);
     this.name = engine.name;
-    this.title = driver === engine.name ? engine.title : `${engine.title} (${driver})`;
+    this.product = engine.name === 'mysql' && !plan.isOracleMysql ? 'mariadb' : engine.name;
+    this.title = driver === engine.name ? title : `${title} (${driver})`;
   }
 
   get isPooled(): boolean {

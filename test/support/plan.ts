@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { ENGINES, type Engine, type EngineName } from './engines.js';
 import { isBabelfish } from './mssql.js';
+import { mysqlRaw } from './raw.js';
 
 /** What this run covers. It is worked out once, before any test file. */
 export interface TestPlan {
@@ -8,6 +9,8 @@ export interface TestPlan {
   readonly servers: Partial<Record<EngineName, string>>;
   /** The T-SQL server is Babelfish, and not Microsoft's own. */
   readonly isBabelfish: boolean;
+  /** The server for `mysql` is Oracle's, and not MariaDB. */
+  readonly isOracleMysql: boolean;
   /** Starts the name of every database that this run makes. */
   readonly prefix: string;
   /** One sentence for each thing that this run does not cover. */
@@ -53,6 +56,16 @@ async function findServer(engine: Engine): Promise<string | undefined> {
   return undefined;
 }
 
+async function isOracleMysql(url: string): Promise<boolean> {
+  const raw = mysqlRaw(url);
+  const [{ version }] = await raw.query('SELECT VERSION() AS version').finally(() => raw.close());
+  return !/mariadb/i.test(String(version));
+}
+
+export function titleOf({ name, title }: Engine, plan: TestPlan): string {
+  return name === 'mysql' && plan.isOracleMysql ? 'MySQL' : title;
+}
+
 export async function makePlan(): Promise<TestPlan> {
   const known = [...ENGINES.map(({ name }) => name), 'pg'];
   if (chosenTargets.some(name => !known.includes(name))) {
@@ -81,6 +94,7 @@ export async function makePlan(): Promise<TestPlan> {
   return {
     servers,
     isBabelfish: servers.mssql !== undefined && (await isBabelfish(servers.mssql)),
+    isOracleMysql: servers.mysql !== undefined && (await isOracleMysql(servers.mysql)),
     prefix: `mortise_test_${randomBytes(4).toString('hex')}`,
     leftOut,
   };

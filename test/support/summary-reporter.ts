@@ -1,6 +1,7 @@
 import type { Reporter, TestCase, TestModule, Vitest } from 'vitest/node';
 import { reasonToSkip } from '../dialects/mssql/skipped.js';
 import { ENGINES } from './engines.js';
+import { titleOf } from './plan.js';
 
 function skipsOnSqlServer(tests: readonly TestCase[], isBabelfish: boolean): string {
   const skipped = tests.filter(test => ['skipped', 'pending'].includes(test.result().state));
@@ -27,8 +28,10 @@ export default class SummaryReporter implements Reporter {
     const failed = count('failed') + broken.length + unhandledErrors.length;
     const { plan } = this.vitest.getRootProject().getProvidedContext();
     if (!plan) return;
-    const titles = ENGINES.filter(({ name }) => name in plan.servers).map(({ name, title }) =>
-      name === 'mssql' && plan.isBabelfish ? `Babelfish, standing in for ${title}` : title,
+    const titles = ENGINES.filter(({ name }) => name in plan.servers).map(engine =>
+      engine.name === 'mssql' && plan.isBabelfish
+        ? `Babelfish, standing in for ${engine.title}`
+        : titleOf(engine, plan),
     );
     const lines = [
       `Databases: ${titles.join(', ') || 'none'}`,

@@ -1,8 +1,5 @@
 import { expect, it } from 'vitest';
-import { createDatabase } from '../../src/database/database.js';
-import { mysqlWrites } from '../../src/dialects/mysql/writes.js';
 import { defineModel, entity, sql, t } from '../../src/index.js';
-import type { Session } from '../../src/sql/session.js';
 import { eachDatabase } from '../support/index.js';
 
 class Item {
@@ -52,35 +49,19 @@ eachDatabase(
 eachDatabase(
   'generated keys',
   target => {
-    it.each(['mariadb', 'mysql'] as const)(
-      'reach their own rows with a step of 3, by the SQL for %s',
-      async flavor => {
-        const { db, raw, session, statements } = await target.open(model);
-        const dialect = { ...session.dialect, writes: mysqlWrites({ flavor, version: [8, 0, 36] }) };
-        const withDialect = (inner: Session): Session =>
-          new Proxy(inner, {
-            get(_, name: keyof Session) {
-              if (name === 'dialect') return dialect;
-              if (name !== 'transaction')
-                return inner[name] instanceof Function ? inner[name].bind(inner) : inner[name];
-              return (work: (session: Session) => Promise<unknown>) =>
-                inner.transaction(next => work(withDialect(next)));
-            },
-          });
-        const context = { ...db.queryContext, dialect, session: withDialect(session) };
-        const items = await createDatabase(model, context, async () => {}).transaction(async uow => {
-          await uow.execute(sql`set auto_increment_increment = 3`);
-          return named(70).map((values, n) =>
-            uow.items.create(n % 2 ? values : { ...values, at: new Date(0) }),
-          );
-        });
-        expect(statements.some(text => text.includes('RETURNING'))).toBe(flavor === 'mariadb');
-        expect(await raw.query('select max(id) as last from items')).not.toEqual([{ last: 70 }]);
-        expect(await db.items.orderBy(item => item.id).toArray()).toEqual(
-          items.toSorted((a, b) => a.id - b.id),
+    it('reach their own rows with a step of 3', async () => {
+      const { db, raw } = await target.open(model);
+      const items = await db.transaction(async uow => {
+        await uow.execute(sql`set auto_increment_increment = 3`);
+        return named(70).map((values, n) =>
+          uow.items.create(n % 2 ? values : { ...values, at: new Date(0) }),
         );
-      },
-    );
+      });
+      expect(await raw.query('select max(id) as last from items')).not.toEqual([{ last: 70 }]);
+      expect(await db.items.orderBy(item => item.id).toArray()).toEqual(
+        items.toSorted((a, b) => a.id - b.id),
+      );
+    });
   },
   { only: ['mysql'] },
 );

@@ -68,7 +68,7 @@ eachDatabase('the fixture', target => {
     const cursors: Record<string, string | null> = {};
     for (const name of SORTABLE)
       cursors[name] = (await db.samples.orderBy(row => row[name]).cursorPage({ size: 2 })).next;
-    create(`${target.name}.cursors.json`, `${JSON.stringify(cursors, undefined, 2)}\n`);
-    create(`${target.name}.sql`, await dump(target.name, url, raw));
+    create(`${target.product}.cursors.json`, `${JSON.stringify(cursors, undefined, 2)}\n`);
+    create(`${target.product}.sql`, await dump(target.product, url, raw));
   });
 });

@@ -1,4 +1,4 @@
-SET sql_mode = 'ANSI_QUOTES';
+SET sql_mode = 'ANSI_QUOTES' /*!80400 , restrict_fk_on_non_standard_key = OFF */;
 CREATE TABLE "Order Details" (
   "Order ID" int NOT NULL, "select" varchar(20) NOT NULL DEFAULT 'it''s' COMMENT 'A reserved word.', "2nd line" char(5),
   "constructor" smallint DEFAULT -1, "__proto__" text, "a`b" float DEFAULT -1.5, "%" varbinary(4) DEFAULT x'4142',
