@@ -63,16 +63,24 @@ class Printer {
   }
 
   /** A select that is outermost can still be a subquery, of an update or a delete. */
+  private isSubquery(select: SqlSelect): boolean {
+    return this.depth > 1 || freeAliases(select).size > 0;
+  }
+
   private conditionsOf(select: SqlSelect): readonly Sql[] | undefined {
     const { subqueryConditions } = this.syntax;
-    const isRespelled = subqueryConditions && (this.depth > 1 || freeAliases(select).size > 0);
-    return isRespelled ? subqueryConditions(select) : select.where;
+    return subqueryConditions && this.isSubquery(select) ? subqueryConditions(select) : select.where;
+  }
+
+  private hintOf(select: SqlSelect): string {
+    const { subqueryHint } = this.syntax;
+    return subqueryHint && this.isSubquery(select) ? subqueryHint(select) : '';
   }
 
   private select(select: SqlSelect): string {
     this.depth++;
     const top = select.limit && !select.offset ? this.syntax.top?.(select.limit) : undefined;
-    const head = `SELECT ${select.distinct ? 'DISTINCT ' : ''}${top ? `${this.print(top)} ` : ''}`;
+    const head = `SELECT ${this.hintOf(select)}${select.distinct ? 'DISTINCT ' : ''}${top ? `${this.print(top)} ` : ''}`;
     const columns = select.columns.map(
       ({ expression, alias }) =>
         this.print(expression) + (alias === undefined ? '' : ` AS ${this.syntax.quote(alias)}`),

@@ -74,6 +74,8 @@ export interface QuerySyntax {
   convert(operand: Operand, type: ValueType): Sql;
   /** The form in which the operand is compared with others as `type`, which may be its own. */
   comparable(operand: Operand, type: ValueType, purpose: 'equality' | 'order'): Sql;
+  /** The form by which a group or a window finds equal rows, where the comparable one will not do. It sorts alike. */
+  peerKey?(operand: Operand): Sql | undefined;
   /** Where comparisons ignore spaces at the end: what tells apart, and orders, values that they take for equal. */
   unpadded?(operand: Operand): Sql | undefined;
   /** Present for a timestamp column that keeps digits which a `Date` lacks. */
@@ -92,6 +94,8 @@ export interface QuerySyntax {
   random(): Sql;
   /** The operand is converted. `call` writes the function call, with DISTINCT or OVER where they belong. */
   aggregate(name: 'sum' | 'min' | 'max', operand: Operand, call: (name: string, argument: Sql) => Sql): Sql;
+  /** A ranking function's call as an int, where the database gives another type. */
+  ranking?(call: Sql): Sql;
   /** The same sum from an operand that is not converted, where that is faster. */
   sumAsStored?(operand: Operand, call: (name: string, argument: Sql) => Sql): Sql | undefined;
 

@@ -103,6 +103,21 @@ eachDatabase('executeUpdate and executeDelete', target => {
     expect(await stored('id')).toEqual([1, 2, 6]);
   });
 
+  it('loses no concurrent change to a row that it swaps or looks around', async () => {
+    const isolation = target.name === 'sqlite' ? undefined : 'readCommitted';
+    await db.items.executeUpdate({ stock: 0, rank: 0 });
+    const step = () =>
+      db.transaction(
+        uow =>
+          uow.items
+            .where(i => i.id.eq(1).and(i.maker.items.some()))
+            .executeUpdate(i => ({ stock: i.rank.coalesce(0).plus(1), rank: i.stock })),
+        { isolation },
+      );
+    await Promise.all(range(20).map(step));
+    expect([(await stored('stock'))[0], (await stored('rank'))[0]]).toEqual([10, 10]);
+  });
+
   it('changes only the rows of a paged, combined or projected query', async () => {
     expect(
       await db.items

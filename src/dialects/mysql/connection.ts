@@ -72,6 +72,8 @@ export class MysqlConnection implements Connection {
   constructor(
     private readonly link: Link,
     private readonly killQuery: (link: Link) => Promise<void>,
+    /** Finds the statements that the server gets right only on their first run. */
+    private readonly runsOnce: RegExp | undefined,
   ) {
     this.statement = statementsFor(link.config);
     link.on('error', () => (this.lost = true));
@@ -139,6 +141,7 @@ export class MysqlConnection implements Connection {
 
   private async startCursor(sql: string, parameters: unknown[]): Promise<Cursor> {
     await this.finishCursor();
+    if (this.runsOnce?.test(sql)) this.unprepare(sql);
     const command = this.link.execute(this.statement(sql), parameters as never[]);
     // If the statement cannot be stopped, its remaining rows are read and dropped.
     const cursor = (this.cursor = new MysqlCursor(this.link, command, () => this.cancel().catch(ignore)));
@@ -165,6 +168,7 @@ export class MysqlConnection implements Connection {
     isRepeat = false,
   ): Promise<T> {
     if (this.cursor) return this.finishCursor().then(() => this.send(sql, parameters, convert));
+    if (parameters && this.runsOnce?.test(sql)) this.unprepare(sql);
     return new Promise((resolve, reject) => {
       const done = (error: Error | null, reply: unknown, fields?: FieldPacket[]): void => {
         if (!error) return resolve(convert(reply as Reply, fields));

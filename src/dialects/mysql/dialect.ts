@@ -14,7 +14,7 @@ export function mysqlDialect(server: MysqlServer, galera?: RunAside): Dialect {
     name: 'mysql',
     title: server.flavor === 'mariadb' ? 'MariaDB' : 'MySQL',
     telemetryName: server.flavor,
-    syntax: mysqlSyntax,
+    syntax: mysqlSyntax(server),
     queries: mysqlQueries(server),
     writes: mysqlWrites(server),
     history: mysqlHistory,

@@ -9,7 +9,7 @@ import { GALERA_IS_READY } from './cluster.js';
 import { MysqlConnection, type Link } from './connection.js';
 import { mysqlDialect } from './dialect.js';
 import { describeMysqlError } from './errors.js';
-import { binaryCollation, isAtLeast, parseServer, type MysqlServer } from './server.js';
+import { binaryCollation, isAtLeast, isMysql80, parseServer, type MysqlServer } from './server.js';
 import { quote } from './syntax.js';
 
 export interface MysqlTarget {
@@ -50,6 +50,9 @@ function sessionSettings(server: MysqlServer): string {
   );
 }
 
+/** From a prepared statement's second run on, MySQL 8.0 gives some windows wrong values. */
+const WINDOW = /\bover\b/i;
+
 /** Runs over a connection of its own, with no database, so that it needs no room in the pool. */
 function runAside({ driver, login }: MysqlTarget, sql: string, host = login.host): Promise<unknown[][]> {
   const link = driver.createConnection({ ...login, host, disableEval: true });
@@ -81,6 +84,7 @@ export class MysqlPool implements Pool {
   readonly transactions: TransactionSyntax = TRANSACTIONS;
   readonly admin: DatabaseAdmin;
   private settings = '';
+  private runsOnce: RegExp | undefined;
   private pool: Mysql2.Pool;
   private readonly connections = new WeakMap<Link, MysqlConnection>();
 
@@ -102,6 +106,7 @@ export class MysqlPool implements Pool {
     const [[version, , isGalera]] = await runAside(this.target, IDENTIFY);
     const server = parseServer(String(version));
     this.dialect = mysqlDialect(server, isOn(isGalera) ? sql => runAside(this.target, sql) : undefined);
+    this.runsOnce = isMysql80(server) ? WINDOW : undefined;
     // Otherwise a node may answer before it has applied what another one has acknowledged.
     this.settings = sessionSettings(server) + (isOn(isGalera) ? ', wsrep_sync_wait = 15' : '');
     (await this.acquire()).release(false);
@@ -135,7 +140,7 @@ export class MysqlPool implements Pool {
   }
 
   private async setUp(link: Link): Promise<Connection> {
-    const connection = new MysqlConnection(link, running => this.killQuery(running));
+    const connection = new MysqlConnection(link, running => this.killQuery(running), this.runsOnce);
     try {
       await connection.script(this.settings);
     } catch (error) {

@@ -1,6 +1,7 @@
 import { UnsupportedError } from '../../errors/index.js';
 import type { ValueType } from '../../model/value-type.js';
 import { joined, text, type Sql } from '../../sql/tree.js';
+import { descendants } from '../../sql/walk.js';
 import { STANDARD_OPERATIONS, type Operations, type OperationSql } from '../shared/query-syntax.js';
 import { MAX_PRECISION, MAX_SCALE } from './column-types.js';
 import { binaryCollation, isAtLeast, type MysqlServer } from './server.js';
@@ -22,10 +23,16 @@ function call(name: string): OperationSql {
   return operands => text`${name}(${joined(operands)})`;
 }
 
+/** NULLIF evaluates its operand twice. Over a single row, a window of MySQL then counts that row twice. */
+function unlessZero(divisor: Sql): Sql {
+  const mayBeWindow = descendants(divisor).some(node => node.kind === 'text' && node.varies);
+  return mayBeWindow ? text`IF(${divisor} = 0, NULL, ${divisor})` : text`NULLIF(${divisor}, 0)`;
+}
+
 function divide([a, b]: readonly Sql[], { kind, scale }: ValueType): Sql {
-  if (kind !== 'decimal') return STANDARD_OPERATIONS.div([a, b]);
+  if (kind !== 'decimal') return text`(${a} / ${unlessZero(b)})`;
   const precise = decimalCast(a, Math.max(scale!, Math.min(scale! + GUARD_DIGITS, MAX_SCALE)));
-  return text`ROUND(${STANDARD_OPERATIONS.div([precise, b])}, ${String(scale)})`;
+  return text`ROUND((${precise} / ${unlessZero(b)}), ${String(scale)})`;
 }
 
 /** Case follows the collation's tables, and the binary ones have those of an old Unicode. */
@@ -51,10 +58,7 @@ export function mysqlOperations(server: MysqlServer): Operations {
     },
     div: divide,
     // The server keeps the sign of a negative decimal's zero remainder, and that is not equal to zero.
-    mod: (operands, { kind }) =>
-      kind === 'decimal'
-        ? text`(${STANDARD_OPERATIONS.mod(operands)} + 0)`
-        : STANDARD_OPERATIONS.mod(operands),
+    mod: ([a, b], { kind }) => text`(${a} % ${unlessZero(b)}${kind === 'decimal' ? ' + 0' : ''})`,
     quotient: ([a, b]) => text`(${a} DIV ${b})`,
 
     lower: cased('LOWER'),
@@ -64,7 +68,8 @@ export function mysqlOperations(server: MysqlServer): Operations {
       text`LENGTH(${kind === 'bytes' ? value : text`CONVERT(${value} USING utf8mb4)`})`,
     concat: call('CONCAT'),
 
-    year: call('YEAR'),
+    // MySQL's year is unsigned, and so is whatever is computed from it.
+    year: server.flavor === 'mysql' ? ([value]) => text`CAST(YEAR(${value}) AS SIGNED)` : call('YEAR'),
     month: call('MONTH'),
     day: call('DAYOFMONTH'),
     hour: call('HOUR'),

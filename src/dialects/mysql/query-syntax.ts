@@ -13,17 +13,17 @@ import { chosenType } from './column-types.js';
 import { fullTextMatch } from './full-text.js';
 import { collated, mysqlOperations } from './query-operations.js';
 import { deleteRows, updateRows } from './query-updates.js';
-import { arrayElements, convert, jsonRows, typed, typedRows } from './query-values.js';
-import { binaryCollation, type MysqlServer } from './server.js';
-import { quoteTable } from './syntax.js';
+import { arrayElements, convert, itemRows, jsonTypeIs, typed, typedRows } from './query-values.js';
+import { binaryCollation, isAtLeast, isMysql80, type MysqlServer } from './server.js';
+import { NO_LIMIT, quoteTable } from './syntax.js';
 
 /** A list is padded to a power of two up to this length. A longer one goes as one JSON parameter. */
 const MAX_PLACEHOLDERS = 512;
 const AS_JSON = -1;
 const JSON_TYPES = {
-  string: "'STRING'",
-  float: "'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'",
-  boolean: "'BOOLEAN'",
+  string: ['STRING'],
+  float: ['INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'],
+  boolean: ['BOOLEAN'],
 };
 
 /**
@@ -87,6 +87,9 @@ function orderTerm(key: Sql, descending: boolean, nullsFirst: boolean | undefine
 
 export function mysqlQueries(server: MysqlServer): QuerySyntax {
   const binary = binaryCollation(server);
+  const operation = operationFrom(mysqlOperations(server));
+  // MySQL 8.0 groups a negative zero apart from zero. Their sum is positive.
+  const hasTwoZeros = isMysql80(server);
   const comparable = (operand: Operand, as: ValueType, purpose: 'equality' | 'order'): Sql => {
     const chosen = chosenType(operand.type)?.name;
     // A native enum sorts in the order of its declaration.
@@ -99,12 +102,20 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
     typed,
     convert,
     comparable,
+    // MySQL 9.6 takes each null time for another value, in windows and in sorted groups.
+    peerKey: ({ sql, type }) =>
+      type.kind === 'time' && isAtLeast(server, { mysql: [9] }) ? text`(${sql} + 0)` : undefined,
     millisecondBounds,
     orderTerm,
     isTrue: value => text`${value} = 1`,
-    booleanOf: condition => text`((${condition}) IS TRUE)`,
+    // MySQL merges IS TRUE with an IN, and then drops the rows in which an outer join left its subject null.
+    booleanOf: condition =>
+      server.flavor === 'mysql' ? text`IF(${condition}, 1, 0)` : text`((${condition}) IS TRUE)`,
 
-    operation: operationFrom(mysqlOperations(server)),
+    operation(operator, operands, type) {
+      const result = operation(operator, operands, type);
+      return type.kind === 'float' && hasTwoZeros ? text`(${result} + 0)` : result;
+    },
     textTest: (test, subject, other) =>
       text`${subject.sql} LIKE ${collated(
         likePattern(test, other, "'\\\\'", parts => text`CONCAT(${joined(parts)})`),
@@ -114,6 +125,8 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
       collation === undefined ? collated(value, binary) : text`(${value} COLLATE ${name(collation)})`,
     random: () => text`RAND()`,
     aggregate: (aggregate, { sql }, call) => call(aggregate.toUpperCase(), sql),
+    // MySQL's ranks are unsigned, and so is whatever is computed from them.
+    ranking: call => (server.flavor === 'mysql' ? text`CAST(${call} AS SIGNED)` : call),
 
     listShape,
     inList,
@@ -126,8 +139,8 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
       ),
     elements: (alias, { sql, type }) =>
       type.element
-        ? arrayElements(alias, sql, type.element, binary)
-        : jsonRows(alias, text`IF(JSON_TYPE(${sql}) = 'ARRAY', ${sql}, '[]')`, ['$']),
+        ? arrayElements(itemRows(alias, sql, server), type.element, binary)
+        : itemRows(alias, text`IF(${jsonTypeIs(sql, 'ARRAY')}, ${sql}, '[]')`, server),
 
     jsonMember({ sql: document }, key, mayBeIndex) {
       const { sql, path } =
@@ -136,7 +149,7 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
           : { sql: document, path: parameter(values => jsonKeyPath(key(values))) };
       const index = parameter(values => `$[${key(values) as string}]`);
       // An index of 0 would also find any value that is not an array.
-      return text`JSON_EXTRACT(${sql}, ${mayBeIndex ? text`IF(JSON_TYPE(${document}) = 'ARRAY', ${index}, ${path})` : path})`;
+      return text`JSON_EXTRACT(${sql}, ${mayBeIndex ? text`IF(${jsonTypeIs(document, 'ARRAY')}, ${index}, ${path})` : path})`;
     },
     jsonAs({ sql }, kind) {
       const value = text`JSON_UNQUOTE(${sql})`;
@@ -146,9 +159,9 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
           : kind === 'float'
             ? text`CAST(${value} AS DOUBLE)`
             : text`CHAR_LENGTH(${value}) = 4`;
-      return text`CASE WHEN JSON_TYPE(${sql}) IN (${JSON_TYPES[kind]}) THEN ${read} END`;
+      return text`CASE WHEN ${jsonTypeIs(sql, ...JSON_TYPES[kind])} THEN ${read} END`;
     },
-    jsonIsNull: ({ sql }) => text`COALESCE(JSON_TYPE(${sql}), 'NULL') = 'NULL'`,
+    jsonIsNull: ({ sql }) => text`(${jsonTypeIs(sql, 'NULL')}) IS NOT FALSE`,
     fullText: ({ entity, index, column, words, alias }) =>
       fullTextMatch(
         entity,
@@ -166,13 +179,13 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
     rawSource: (select, words) =>
       /\border\s+by\b[^()]*(?:\([^()]*\)[^()]*)*$/i.test(words) &&
       !/\b(?:limit|fetch|offset|for\s+update)\b/i.test(words)
-        ? text`${select} LIMIT 18446744073709551615`
+        ? text`${select} LIMIT ${NO_LIMIT}`
         : select,
     recursive: recursiveSelect,
 
     stored: ({ sql }) => sql,
     update: (change, assignments) => updateRows(change, assignments, server),
-    delete: deleteRows,
+    delete: change => deleteRows(change, server),
     deleteQualifier: quoteTable,
   };
 }

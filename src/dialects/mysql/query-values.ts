@@ -2,8 +2,10 @@ import { withoutStorage } from '../../expressions/nodes/derived-types.js';
 import { isText, type ValueType } from '../../model/value-type.js';
 import type { Operand, ValueRows } from '../../sql/query-syntax.js';
 import { name, text, type Sql } from '../../sql/tree.js';
+import { hasSubquery } from '../../sql/walk.js';
 import { chosenType } from './column-types.js';
 import { decimalCast } from './query-operations.js';
+import type { MysqlServer } from './server.js';
 
 const TEXT_KINDS: ReadonlySet<string> = new Set(['string', 'enum', 'uuid', 'json', 'array', 'native']);
 
@@ -30,7 +32,8 @@ export function typed(value: Sql, type: ValueType): Sql {
     case 'date':
       return text`CAST(${value} AS DATE)`;
     case 'time':
-      return text`CAST(${value} AS TIME(6))`;
+      // MySQL takes a parameter that is cast to a time for a date, so 10:01:02 would be midnight of a day in 2010.
+      return text`CAST(${value.kind === 'parameter' ? text`CAST(${value} AS CHAR)` : value} AS TIME(6))`;
     default:
       return value;
   }
@@ -46,9 +49,14 @@ export function convert({ sql, type }: Operand, to: ValueType): Sql {
   return chosen ? typed(source, withoutStorage(to)) : sql;
 }
 
+/** MySQL's JSON functions give a binary collation that clashes with the connection's. ASCII yields to it. */
+export function jsonTypeIs(json: Sql, ...types: readonly string[]): Sql {
+  return text`JSON_TYPE(${json}) IN (${types.map(type => `_ascii'${type}'`).join(', ')})`;
+}
+
 /** Takes the value of a JSON_TABLE column of type JSON, in which null is JSON's own. */
 function unquoted(json: Sql): Sql {
-  return text`IF(JSON_TYPE(${json}) = 'NULL', NULL, JSON_UNQUOTE(${json}))`;
+  return text`IF(${jsonTypeIs(json, 'NULL')}, NULL, JSON_UNQUOTE(${json}))`;
 }
 
 function fromJson(json: Sql, type: ValueType): Sql {
@@ -61,7 +69,7 @@ function fromJson(json: Sql, type: ValueType): Sql {
 }
 
 /** One row for each item of a JSON array, whose values are at `paths` in the item. */
-export function jsonRows(alias: string, array: Sql, paths: readonly string[]): ValueRows {
+function jsonRows(alias: string, array: Sql, paths: readonly string[]): ValueRows {
   const columns = ['ordinal FOR ORDINALITY', ...paths.map((path, index) => `c${index} JSON PATH '${path}'`)];
   return {
     source: text`JSON_TABLE(${array}, '$[*]' COLUMNS (${columns.join(', ')})) AS ${alias}`,
@@ -86,8 +94,18 @@ export function typedRows(
   return { ...rows, columns, besideColumns };
 }
 
-export function arrayElements(alias: string, array: Sql, element: ValueType, collation: string): ValueRows {
-  const rows = jsonRows(alias, array, ['$']);
+/** One row for each item of an array that the query computes. */
+export function itemRows(alias: string, array: Sql, { flavor }: MysqlServer): ValueRows {
+  if (flavor === 'mariadb' || !hasSubquery(array)) return jsonRows(alias, array, ['$']);
+  // In MySQL, a subquery inside JSON_TABLE cannot see the outer rows.
+  const rows = jsonRows(alias, text`${alias}_array.items`, ['$']);
+  return {
+    ...rows,
+    source: text`(LATERAL (SELECT ${array} AS items) AS ${alias}_array CROSS JOIN ${rows.source})`,
+  };
+}
+
+export function arrayElements(rows: ValueRows, element: ValueType, collation: string): ValueRows {
   const [json] = rows.columns;
   const type = withoutStorage(element);
   const item =

@@ -28,6 +28,11 @@ export function isAtLeast(
   return differing < 0 || version[differing] > wanted[differing];
 }
 
+/** Oracle's MySQL before 8.4, which has faults of its own. */
+export function isMysql80(server: MysqlServer): boolean {
+  return server.flavor === 'mysql' && !isAtLeast(server, { mysql: [8, 4] });
+}
+
 /** Compares by code point, trailing spaces included. */
 export function binaryCollation({ flavor }: MysqlServer): string {
   return flavor === 'mariadb' ? 'utf8mb4_nopad_bin' : 'utf8mb4_0900_bin';

@@ -1,14 +1,13 @@
-// MariaDB mishandles two kinds of subquery. Conditions that mean the same, spelled otherwise, steer it right.
+// Both servers mishandle some kinds of subquery. SQL that means the same, spelled otherwise, steers them right.
 import { text, type Sql, type SqlName, type SqlSelect } from '../../sql/tree.js';
 import { descendants, freeAliases, sourcesOf } from '../../sql/walk.js';
 
-/** The columns that subqueries in these clauses take from around them, each once. */
-function columnsOfSubqueries(clauses: readonly Sql[]): SqlName[] {
+/** The columns that these pieces of SQL take from around them, each once. */
+function outerColumns(pieces: readonly Sql[]): SqlName[] {
   const columns = new Map<string, SqlName>();
-  for (const inner of clauses.flatMap(sql => descendants(sql))) {
-    if (inner.kind !== 'select') continue;
-    const free = freeAliases(inner);
-    for (const node of descendants(inner)) {
+  for (const piece of pieces) {
+    const free = freeAliases(piece);
+    for (const node of descendants(piece)) {
       if (node.kind === 'name' && free.has(node.qualifier!))
         columns.set(`${node.qualifier}.${node.name}`, node);
     }
@@ -16,8 +15,12 @@ function columnsOfSubqueries(clauses: readonly Sql[]): SqlName[] {
   return [...columns.values()];
 }
 
+function columnsOfSubqueries(clauses: readonly Sql[]): SqlName[] {
+  return outerColumns(clauses.flatMap(sql => descendants(sql)).filter(node => node.kind === 'select'));
+}
+
 /**
- * To sort, the server reads only the columns that it finds in the conditions and the sort keys, and it does not look
+ * To sort, MariaDB reads only the columns that it finds in the conditions and the sort keys, and it does not look
  * inside a subquery that has run before. From its second run on, a sorted subquery would give those inside it stale values.
  */
 function unreadBySort(select: SqlSelect): SqlName[] {
@@ -32,7 +35,7 @@ function unreadBySort(select: SqlSelect): SqlName[] {
 }
 
 /**
- * The server turns the equalities of an EXISTS into an IN, and refuses the result if the outer side of one was a
+ * MariaDB turns the equalities of an EXISTS into an IN, and refuses the result if the outer side of one was a
  * subquery. It leaves alone an equality that is not a condition by itself.
  */
 function keptInExists(select: SqlSelect): readonly Sql[] {
@@ -46,7 +49,28 @@ function keptInExists(select: SqlSelect): readonly Sql[] {
   );
 }
 
-export function subqueryConditions(select: SqlSelect): Sql[] {
-  const alwaysTrue = unreadBySort(select).map(column => text`COALESCE(LENGTH(${column}), 0) >= 0`);
-  return [...keptInExists(select), ...alwaysTrue];
+function alwaysTrue(column: SqlName): Sql {
+  return text`COALESCE(LENGTH(${column}), 0) >= 0`;
+}
+
+export function mariadbSubqueryConditions(select: SqlSelect): Sql[] {
+  return [...keptInExists(select), ...unreadBySort(select).map(alwaysTrue)];
+}
+
+/** The columns of outer rows that the subquery's JSON_TABLEs read. MySQL overlooks that it depends on them. */
+function readByJsonTables(select: SqlSelect): SqlName[] {
+  const sources = sourcesOf(select.from);
+  return outerColumns(sources.map(({ source }) => source)).filter(
+    ({ qualifier }) => !sources.some(({ alias }) => alias === qualifier),
+  );
+}
+
+/** Otherwise the server may run the subquery once, before it has read any outer row. */
+export function mysqlSubqueryConditions(select: SqlSelect): Sql[] {
+  return [...(select.where ?? []), ...readByJsonTables(select).map(alwaysTrue)];
+}
+
+/** As a join, too, the JSON_TABLE may come before the table that it reads. */
+export function mysqlSubqueryHint(select: SqlSelect): string {
+  return readByJsonTables(select).length > 0 ? '/*+ NO_SEMIJOIN() */ ' : '';
 }

@@ -74,8 +74,15 @@ export function withCollation<Value extends Operand>(
 }
 
 /** The keys by which rows are sorted or grouped by the operand. */
-export function keyForms(syntax: QuerySyntax, operand: Operand, purpose: 'equality' | 'order'): Sql[] {
-  const [key, unpadded] = [syntax.comparable(operand, operand.type, purpose), syntax.unpadded?.(operand)];
+export function keyForms(
+  syntax: QuerySyntax,
+  operand: Operand,
+  purpose: 'equality' | 'order',
+  findsPeers: boolean = purpose === 'equality',
+): Sql[] {
+  const peerKey = findsPeers ? syntax.peerKey?.(operand) : undefined;
+  const key = peerKey ?? syntax.comparable(operand, operand.type, purpose);
+  const unpadded = syntax.unpadded?.(operand);
   return unpadded ? [key, unpadded] : [key];
 }
 

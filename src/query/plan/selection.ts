@@ -93,7 +93,7 @@ export class Selection {
     return [...terms, ...missing.map(key => ({ key, direction: direction(false) }))];
   }
 
-  orderSql(terms: readonly SortTerm[]): Sql[] {
+  orderSql(terms: readonly SortTerm[], findsPeers: boolean = false): Sql[] {
     const { syntax } = this.planner;
     // A constant and a repeated key sort nothing, and some databases refuse them.
     return terms
@@ -102,7 +102,7 @@ export class Selection {
           !key.read && !isConstant(key.sql) && terms.findIndex(term => term.key.sql === key.sql) === at,
       )
       .flatMap(({ key, direction: { descending, nullsFirst } }) =>
-        keyForms(syntax, key, 'order').map((form, at) =>
+        keyForms(syntax, key, 'order', findsPeers).map((form, at) =>
           syntax.orderTerm(form, descending, key.nullable && at === 0 ? nullsFirst : undefined),
         ),
       );
@@ -114,7 +114,7 @@ export class Selection {
     const keys = [...this.partition, ...partition]
       .filter(key => !key.read)
       .flatMap(key => keyForms(syntax, key, 'equality'));
-    const terms = this.orderSql(order);
+    const terms = this.orderSql(order, true);
     if (terms.length === 0 && ranks && syntax.anyOrder) terms.push(verbatim(syntax.anyOrder));
     const clauses = [
       ...(keys.length > 0 ? [text`PARTITION BY ${joined(keys)}`] : []),

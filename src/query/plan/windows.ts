@@ -51,7 +51,10 @@ export function planWindow(node: Node, outer: Scope): Scalar {
     detail === 'rowNumber' ? selection.totalOrder(order) : order,
     ranking !== undefined,
   );
-  if (ranking) return scalar(text`${ranking}() ${over}`, type as ValueType, false);
+  if (ranking) {
+    const call = text`${ranking}() ${over}`;
+    return scalar(scope.planner.syntax.ranking?.(call) ?? call, type as ValueType, false);
+  }
   const operand = value && scalarOf(value, scope);
   return aggregateOf(
     scope.planner,

@@ -322,10 +322,13 @@ export class QueryGenerator {
     const windowed = () => {
       const window = `over({ partitionBy: ${this.below(2) ? '[]' : this.column(this.pick(KINDS), scope)}, orderBy: ${this.column(this.pick(KINDS), scope)}.${this.pick(['asc', 'desc'])}() })`;
       const summed = () => this.column(this.pick(['int', 'decimal']), scope);
-      return `${window}.${this.oneOf(
+      const value = `${window}.${this.oneOf(
         () => `${this.pick(['rowNumber', 'rank', 'denseRank', 'count'])}()`,
         () => `${this.pick(['sum', 'avg', 'min', 'max'])}(${summed()})`,
       )}`;
+      return this.below(3) > 0
+        ? value
+        : `${this.column('int', scope)}.${this.pick(['minus', 'times', 'div'])}(${value})`;
     };
     const field = () =>
       this.oneOf(

@@ -79,6 +79,39 @@ eachDatabase('generated queries', target => {
     await agrees({ set: 'authors', memory, database: `${memory}.toArray()` }, db, whole);
   });
 
+  it.each([
+    '.where(a => a.pupils.some(p => p.mentor.words.some(w => w.lt("a "))))',
+    '.where(a => a.pupils.every(p => p.meta.list.includes(3)))',
+    '.skip(3).take(5).where(a => a.words.count().in(a.mentor.books.take(20).select(b => b.id)))',
+    '.where(a => a.pupils.skip(1).max(p => p.books.firstOrNull().words.count()).gt(0))',
+  ])("read each row's own array in a subquery: %s", async steps => {
+    const memory = `.orderBy(a => a.id)${steps}.select(a => a.id)`;
+    await agrees({ set: 'authors', memory, database: `${memory}.toArray()` }, db, whole);
+  });
+
+  it.each([
+    'over({ orderBy: a.id }).avg(a.id)',
+    'a.id.div(over({ partitionBy: a.id }).sum(a.id))',
+    'a.id.plus(1).mod(over({ orderBy: a.id }).sum(a.id))',
+    'over({ orderBy: a.id }).rowNumber().minus(5)',
+    'over({ orderBy: a.id }).rank().times(-1)',
+    'a.born.year().minus(3000)',
+  ])('compute with a window or a year of a single row: %s', async value => {
+    const memory = `.where(a => a.id.eq(2)).select(a => ${value})`;
+    await agrees({ set: 'authors', memory, database: `${memory}.toArray()` }, db, whole);
+  });
+
+  it.each([
+    '.where(b => b.active.eq(false).eq(b.author.code.in(b.topics.select(t => t.code)))).select(b => b.id)',
+    '.select(b => over({ partitionBy: b.wakes }).count())',
+    '.select(b => over({ orderBy: b.wakes }).denseRank())',
+    '.select(b => over({ orderBy: b.born.desc() }).sum(b.size))',
+    '.select(b => b.score.round(1).round(0)).distinct()',
+  ])('treat nulls and zeros alike on every run: %s', async steps => {
+    const memory = `.orderBy(b => b.id)${steps}`;
+    await agrees({ set: 'books', memory, database: `${memory}.toArray()` }, db, whole);
+  });
+
   for (const [kind, cases, numRuns] of [
     ['cases', oracleCases, CASES],
     ['cases of nested subqueries', nestingCases, FEWER_CASES],
