@@ -255,4 +255,33 @@ eachDatabase('changing a column', target => {
       expect(await raw.query('SELECT DISTINCT mood FROM a')).toEqual([{ mood: 'sad' }]);
     },
   );
+
+  // SQL Server indexes no expression of unlimited text.
+  it.each(target.name === 'mssql' ? [40] : [40, undefined])(
+    'renames one of length %s under an index on an expression',
+    async length => {
+      const { db, raw, url } = await target.open(noModel);
+      const migrations = [
+        migration(1, 'create', m => {
+          m.createTable('users', {
+            columns: [
+              { name: 'id', type: 'int' },
+              { name: 'mail', ...string(length) },
+            ],
+            primaryKey: { name: 'pk_users', columns: ['id'] },
+            indexes: [{ name: 'one_email', on: [{ expression: 'lower(mail)' }], unique: true }],
+          });
+        }),
+        migration(2, 'rename', m => m.renameColumn('users', 'mail', 'email')),
+      ];
+      await db.schema.migrate({ migrations });
+      await raw.exec("INSERT INTO users (id, email) VALUES (1, 'Ann'), (2, 'ánn')");
+      await expect(raw.exec("INSERT INTO users (id, email) VALUES (3, 'ANN')")).rejects.toThrow(/one_email/);
+      const indexes = [{ name: 'one_email', on: [{ expression: 'lower(email)' }], unique: true }];
+      const model = defineModel({
+        users: table({ id: t.int().key(), email: t.string(length) }, { indexes }),
+      });
+      expect(await (await target.open(model, { url })).db.schema.diff()).toEqual([]);
+    },
+  );
 });

@@ -174,7 +174,7 @@ eachDatabase('history in migrations', target => {
     const project = newProject();
     await project.add('initial', garage);
     const { db, raw, url, session } = await target.open(garage, { create: false });
-    const idempotent = target.name !== 'sqlite';
+    const idempotent = target.product !== 'sqlite' && target.product !== 'mysql';
     const script = scriptMigrations(
       await session.dialect.loadSchemaDialect(),
       await loadMigrations(project.directory),

@@ -48,8 +48,11 @@ eachDatabase('migrations between random models', target => {
       await using second = (await connect(after, url)) as AnyDatabase;
       const dialect = await first.queryContext.dialect.loadSchemaDialect();
       const move = async (from: string, to: string) => {
+        // Oracle's MySQL cannot make a trigger on a condition.
+        const idempotent =
+          target.product !== 'mysql' || !sources.some(source => /rowVersion|temporal/.test(source));
         if (way < 3 || !canScript) await first.schema.migrate({ migrations, to });
-        else runScript(target, url, scriptMigrations(dialect, migrations, { from, to, idempotent: true }));
+        else runScript(target, url, scriptMigrations(dialect, migrations, { from, to, idempotent }));
       };
 
       await move('0', 'first');

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { OFFLINE_DIALECTS } from '../../src/dialects/offline.js';
 import { scriptMigrations, type ScriptOptions } from '../../src/migrations/index.js';
 import { eachDatabase } from '../support/index.js';
 import { hasClient, migration, noModel, runScript } from './project.js';
@@ -13,7 +14,7 @@ const TRIGGER = {
     CREATE TRIGGER counted AFTER INSERT ON notes FOR EACH ROW EXECUTE FUNCTION counted()`,
 };
 
-const migrations = [
+const migrationsWith = (trigger: typeof TRIGGER | '') => [
   migration(
     1,
     'tables',
@@ -28,7 +29,7 @@ const migrations = [
       });
       m.createTable('totals', { columns: [{ name: 'n', type: 'int' }] });
       m.sql('INSERT INTO totals VALUES (0)');
-      m.sql(TRIGGER);
+      m.sql(trigger);
     },
     m => {
       m.dropTable('notes');
@@ -55,13 +56,18 @@ const migrations = [
 ];
 
 eachDatabase('a migration script', target => {
+  // Oracle's MySQL cannot make a trigger on a condition.
+  const hasTrigger = ({ idempotent }: ScriptOptions) => !idempotent || target.product !== 'mysql';
+
   describe.skipIf(!hasClient(target))("in the database's own client", () => {
-    async function start() {
+    async function start(withTrigger = true) {
+      const migrations = migrationsWith(withTrigger ? TRIGGER : '');
       const { db, raw, url, session } = await target.open(noModel);
       const dialect = await session.dialect.loadSchemaDialect();
       return {
         raw,
         db,
+        migrations,
         run: (options: ScriptOptions, list = migrations) =>
           runScript(target, url, scriptMigrations(dialect, list, options)),
         states: async (list = migrations) =>
@@ -72,12 +78,12 @@ eachDatabase('a migration script', target => {
     it.each([{}, { transactions: false }, { idempotent: true }])(
       'does what the runner would, up and down, with %o',
       async options => {
-        const { raw, run, states, db } = await start();
+        const { raw, run, states, db } = await start(hasTrigger(options));
         const times = 'idempotent' in options ? [1, 2] : [1];
         for (const _ of times) expect(run(options)).toEqual([]);
         expect(await raw.query('SELECT text FROM memos')).toEqual([{ text: TEXT }, { text: TEXT }]);
         expect([await raw.query('SELECT n FROM totals'), await states()]).toEqual([
-          [{ n: 2 }],
+          [{ n: hasTrigger(options) ? 2 : 0 }],
           ['applied', 'applied'],
         ]);
         for (const _ of times) run({ ...options, from: 'change', to: '0' });
@@ -86,7 +92,7 @@ eachDatabase('a migration script', target => {
     );
 
     it('covers a range, takes over from the runner, and refuses to run twice unless it is idempotent', async () => {
-      const { run, states, db } = await start();
+      const { run, states, db, migrations } = await start(hasTrigger({ idempotent: true }));
       await db.schema.migrate({ migrations, to: 'tables' });
       expect(() => run({})).toThrow(/tables is already applied/);
       run({ from: 'tables' });
@@ -95,7 +101,7 @@ eachDatabase('a migration script', target => {
     });
 
     it.each([false, true])('stops where a value would be cut (idempotent: %s)', async idempotent => {
-      const { raw, run, states } = await start();
+      const { raw, run, states, migrations } = await start(hasTrigger({ idempotent }));
       const list = [
         ...migrations,
         migration(3, 'narrow', m => m.alterColumn('memos', { name: 'text', type: 'string', length: 3 })),
@@ -112,5 +118,24 @@ eachDatabase('a migration script', target => {
         /JavaScript step "work"/,
       );
     });
+  });
+});
+
+describe("an idempotent script for Oracle's MySQL", () => {
+  it.each([
+    [TRIGGER.mysql, 'CREATE TRIGGER'],
+    ['/* gone */ drop procedure if exists p', 'drop procedure'],
+    ["CREATE DEFINER = 'app'@'%' FUNCTION f() RETURNS INT RETURN 1", 'FUNCTION'],
+    ['ALTER VIEW v AS SELECT 1', 'ALTER VIEW'],
+  ])('is refused before it could stop halfway at %s', async (statement, words) => {
+    const dialect = await (await OFFLINE_DIALECTS.mysql()).loadSchemaDialect();
+    const list = [migration(1, 'objects', m => m.sql(statement))];
+    expect(() => scriptMigrations(dialect, list, { idempotent: true })).toThrow(
+      expect.objectContaining({
+        name: 'UnsupportedError',
+        message: expect.stringContaining(`${words}, which`),
+      }),
+    );
+    expect(scriptMigrations(dialect, list)).toContain(words);
   });
 });

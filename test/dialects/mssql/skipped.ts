@@ -178,7 +178,11 @@ export const SKIPS: readonly Skip[] = [
     reason:
       "Babelfish's catalog lowers the case of names, changes those of indexes, lacks their filters, and fails on a check with IN.",
     tests: {
-      'migrations/columns': ['changes the primary key', 'adds and takes away members'],
+      'migrations/columns': [
+        'changes the primary key',
+        'adds and takes away members',
+        'renames one of length',
+      ],
       'cli/commands': ['take a project through a change and back', 'adopt a database'],
       'database/outbox': ['gets its table'],
       'migrations/compare': [''],

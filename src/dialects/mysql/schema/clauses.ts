@@ -8,6 +8,7 @@ import type { Statement } from '../../../schema/statements.js';
 import type { EnumCheck } from '../../shared/schema/table-sql.js';
 import { collation } from '../column-types.js';
 import type { StoredIndex } from './indexes.js';
+import { asListed } from './introspect-listed.js';
 import type { MysqlTableSql } from './table-sql.js';
 
 /** Text that a query of the catalog gives, for what an adopted database has and no model knows. */
@@ -108,7 +109,8 @@ export function dropEnumCheck(sql: MysqlTableSql, table: TableDescription, check
     ? 'CHECK_CONSTRAINTS'
     : 'CHECK_CONSTRAINTS JOIN information_schema.TABLE_CONSTRAINTS USING (CONSTRAINT_SCHEMA, CONSTRAINT_NAME)';
   const ofTable = sql.inCatalog(table).replace('TABLE_SCHEMA', 'CONSTRAINT_SCHEMA');
-  const isList = `LOCATE(${sql.text(`${sql.quote(check.column)} in (`)}, CHECK_CLAUSE) BETWEEN 1 AND 2`;
+  const start = `${sql.quote(check.column)} in (`;
+  const isList = `LOCATE(${sql.text(isMariadb ? start : asListed(start))}, CHECK_CLAUSE) BETWEEN 1 AND 2`;
   const others =
     table.checks.length > 0
       ? ` AND CONSTRAINT_NAME NOT IN (${sql.texts(table.checks.map(other => other.name!))})`

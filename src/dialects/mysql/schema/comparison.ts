@@ -63,7 +63,7 @@ export function mysqlComparison(sql: MysqlTableSql): SchemaComparison {
       unlessRefused(async () => {
         await selectRows(
           connection,
-          `EXPLAIN ${isMariadb ? 'EXTENDED ' : ''}SELECT (${expression}) AS x FROM ${sql.quoteTable(table)}`,
+          `EXPLAIN ${isMariadb ? 'EXTENDED' : 'FORMAT=TRADITIONAL'} SELECT (${expression}) AS x FROM ${sql.quoteTable(table)}`,
         );
         const notes = await selectRows<{ Code: number; Message: string }>(connection, 'SHOW WARNINGS');
         const note = notes.find(({ Code }) => Code === EXPLAIN_NOTE);

@@ -117,13 +117,28 @@ function renameColumn(sql: MysqlTableSql, change: ColumnRename): Step[] {
     const isChanged = old && sql.columnDefinition(before, old) !== sql.columnDefinition(after, column);
     return isChanged ? [['MODIFY COLUMN ', ...redefinition(sql, after, old, column)]] : [];
   });
-  const [oldHelpers, helpers] = [before, after].map(table =>
-    storedIndexes(sql, table).flatMap(index => index.helpers.map(helper => helper.definition)),
+  const [oldIndexes, indexes] = [storedIndexes(sql, before), storedIndexes(sql, after)];
+  const [oldHelpers, helpers] = [oldIndexes, indexes].map(list =>
+    list.flatMap(index => index.helpers.map(helper => helper.definition)),
   );
   const changedHelpers = helpers
     .filter(definition => !oldHelpers.includes(definition))
     .map(definition => [`MODIFY COLUMN ${definition}`]);
-  return [alterStatement(sql, after, [...drops, rename, ...computed, ...changedHelpers, ...adds])];
+  const remade = indexes.filter(
+    ({ name, parts }) =>
+      parts.includes('(') && oldIndexes.some(old => old.name === name && old.parts !== parts),
+  );
+  return [
+    alterStatement(sql, after, [
+      ...drops,
+      ...remade.map(index => [`DROP INDEX ${sql.quote(index.name)}`]),
+      rename,
+      ...computed,
+      ...changedHelpers,
+      ...remade.map(index => [`ADD ${indexClause(sql, index)}`]),
+      ...adds,
+    ]),
+  ];
 }
 
 function attachmentsOf(sql: MysqlTableSql, table: TableDescription): Attachment[] {

@@ -27,7 +27,7 @@ const CATALOG = [
 /** Locks belong to the server, so the name takes in the database. */
 function locksOf(sql: MysqlTableSql): MigrationLocks {
   const key = (name: string): string =>
-    `CONCAT('mortise_', SHA1(CONCAT_WS(' ', HEX(DATABASE()), ${sql.text(name)})))`;
+    `CONCAT('mortise_', SHA2(CONCAT_WS(' ', HEX(DATABASE()), ${sql.text(name)}), 224))`;
   return {
     tryOnConnection: async (connection, name) =>
       (await selectRows(connection, `SELECT 1 FROM DUAL WHERE GET_LOCK(${key(name)}, 0) = 1`)).length > 0,

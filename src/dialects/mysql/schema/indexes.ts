@@ -1,13 +1,15 @@
-import type { IndexDescription, TableDescription } from '../../../schema/description.js';
-import { mentionsColumn } from '../../../schema/sql-text.js';
+import type { ColumnDescription, IndexDescription, TableDescription } from '../../../schema/description.js';
+import { mentionsColumn, significantTokens } from '../../../schema/sql-text.js';
 import { findColumn, indexColumns, isIndexedBy, plainUniqueColumns } from '../../../schema/tables.js';
 import { helperColumn, indexesColumnsThemselves } from '../full-text.js';
-import { isAtLeast } from '../server.js';
+import { binaryCollation, isAtLeast } from '../server.js';
 import type { MysqlTableSql } from './table-sql.js';
 
 const SHORTEST_HELPER = 255;
 /** An index holds 3,072 bytes, at four a character. This leaves room for a small column beside it. */
 const LONGEST_HELPER = 750;
+const KEEPS_LENGTH =
+  /^(?:lower|upper|[lu]case|[lr]?trim|concat|concat_ws|replace|reverse|coalesce|ifnull|nullif|json_unquote|json_extract)$/i;
 
 interface HelperColumn {
   readonly name: string;
@@ -93,9 +95,24 @@ function fullTextIndex(sql: MysqlTableSql, table: TableDescription, index: Index
   return { ...base, parts: sql.quote(copy.name), helpers: [copy] };
 }
 
+/** Whether the expression reads a column without a limit, and calls nothing that would give its result one. */
+function givesLongText(
+  sql: MysqlTableSql,
+  table: TableDescription,
+  expression: string,
+  read: readonly ColumnDescription[],
+): boolean {
+  const tokens = significantTokens(expression, sql.vocabulary.lexicon);
+  const called = tokens.filter((token, at) => token.kind === 'word' && tokens[at + 1]?.text === '(');
+  return (
+    read.some(column => /^(?:json|\w*text)\b/i.test(sql.typeOf(table, column))) &&
+    called.every(({ text }) => KEEPS_LENGTH.test(text))
+  );
+}
+
 /**
- * MariaDB indexes no expression, so an invisible column holds it, as text. Neither server has partial
- * indexes: a last column that is null outside the condition keeps those rows from ever being equal.
+ * MariaDB indexes no expression, and MySQL none that gives long text, so an invisible column holds it, as text. Neither
+ * has partial indexes: a last column that is null outside the condition keeps those rows from ever being equal.
  */
 function ordinaryIndex(sql: MysqlTableSql, table: TableDescription, index: IndexDescription): StoredIndex {
   const helpers: HelperColumn[] = [];
@@ -103,10 +120,11 @@ function ordinaryIndex(sql: MysqlTableSql, table: TableDescription, index: Index
     const direction = part.descending ? ' DESC' : '';
     if ('column' in part) return sql.quote(part.column) + direction;
     const expression = sql.storable(table, sql.expression(table, part.expression));
-    if (sql.server.flavor === 'mysql') return `(${expression})${direction}`;
     const read = table.columns.filter(column => mentionsColumn(expression, column.name));
+    if (sql.server.flavor === 'mysql' && !givesLongText(sql, table, expression, read))
+      return `(${expression})${direction}`;
     const length = read.reduce((sum, column) => sum + (column.type.length ?? 0), 0);
-    const type = `VARCHAR(${Math.min(Math.max(length, SHORTEST_HELPER), LONGEST_HELPER)}) CHARACTER SET utf8mb4 COLLATE utf8mb4_nopad_bin`;
+    const type = `VARCHAR(${Math.min(Math.max(length, SHORTEST_HELPER), LONGEST_HELPER)}) CHARACTER SET utf8mb4 COLLATE ${binaryCollation(sql.server)}`;
     helpers.push(helper(sql, helperColumn(index.name, position + 1), type, expression));
     return sql.quote(helpers.at(-1)!.name) + direction;
   });

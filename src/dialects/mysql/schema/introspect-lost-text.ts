@@ -1,15 +1,16 @@
 import { selectRows } from '../../../schema/statements.js';
 import type { Session } from '../../../sql/session.js';
-
 import { quote, quoteTable } from '../syntax.js';
 import { unlessRefused } from './comparison.js';
 import type { ColumnRow, Relation } from './introspect-catalog.js';
 
 const LOST_IN_SQL = '????';
+/** MySQL lists bytes in hexadecimal, but only up to the first that is zero. */
+const MAYBE_LOST_DEFAULT = /^(?:'.*\?.*'|0x[\da-f]*)$/is;
 const PROBE = 'mortise_probe';
 
 /**
- * MariaDB's information schema is in a character set of three bytes, and has question marks for emoji and
+ * The information schema is in a character set of three bytes, and has question marks for emoji and
  * for bytes that are no text. Where a table has such marks, this asks the server in other ways.
  */
 export async function withLostText(session: Session, relation: Relation): Promise<Relation> {
@@ -18,7 +19,8 @@ export async function withLostText(session: Session, relation: Relation): Promis
     ...relation.checks.map(check => check.sql),
     ...relation.columns.flatMap(column => [column.default, column.expression]),
   ];
-  if (relation.kind === 'VIEW' || !texts.some(text => text?.includes('?'))) return relation;
+  const mayHaveLost = texts.some(text => text && (text.includes('?') || MAYBE_LOST_DEFAULT.test(text)));
+  if (relation.kind === 'VIEW' || !mayHaveLost) return relation;
 
   const [{ 'Create Table': ddl }] = await selectRows<Record<string, string>>(
     session,
@@ -59,7 +61,7 @@ function constant(value: unknown): string {
 
 /** Even CREATE TABLE loses a constant default. Only a row shows it. */
 async function withLostDefault(session: Session, table: string, column: ColumnRow): Promise<ColumnRow> {
-  if (!/^'.*\?.*'$/s.test(column.default ?? '')) return column;
+  if (!MAYBE_LOST_DEFAULT.test(column.default ?? '')) return column;
   const name = quote(column.name);
   // This needs no right to create anything, but gives null for a required column of an empty table.
   const query = `SELECT DEFAULT(t.${name}) AS value FROM (SELECT 1) one LEFT JOIN ${table} t ON TRUE LIMIT 1`;

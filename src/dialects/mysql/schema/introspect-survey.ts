@@ -8,7 +8,7 @@ import type { MysqlServer } from '../server.js';
 import { quote } from '../syntax.js';
 import type { ColumnRow } from './introspect-catalog.js';
 import { LEXICON } from './introspect-types.js';
-import { defaultSql, describeCatalog, readCatalog, referenceTo } from './introspect.js';
+import { describeCatalog, readCatalog, referenceTo } from './introspect.js';
 import { withoutOwnObjects } from './own-objects.js';
 
 /** Conditions on a column that find the values which its kind cannot read. */
@@ -38,7 +38,7 @@ export async function survey(server: MysqlServer, session: Session, options: Sur
       return withFullTextCollation(column, table, row);
     const kind = column.type.kind === 'boolean' ? 'int' : 'string';
     warn(`holds values that are no ${column.type.kind}, so it is mapped as ${kind}`);
-    const initial = column.default && ({ kind: 'sql', sql: defaultSql(row, catalog)! } as const);
+    const initial = column.default && ({ kind: 'sql', sql: row.default! } as const);
     return { ...column, type: { kind, storeType: row.type }, default: initial };
   };
 

@@ -29,6 +29,7 @@ import {
   type IndexPartRow,
   type Relation,
 } from './introspect-catalog.js';
+import { withListedAsSql } from './introspect-listed.js';
 import { withLostText } from './introspect-lost-text.js';
 import { LEXICON, readColumnType } from './introspect-types.js';
 
@@ -67,7 +68,9 @@ export async function readCatalog(
   const relations: Relation[] = [];
   for (const db of new Set(schemas.map(schema => schema ?? defaultDb))) {
     for (const relation of db === null ? [] : await readRelations(server, session, db)) {
-      relations.push(server.flavor === 'mariadb' ? await withLostText(session, relation) : relation);
+      relations.push(
+        await withLostText(session, server.flavor === 'mysql' ? withListedAsSql(relation) : relation),
+      );
     }
   }
   return { server, defaultDb, relations };
@@ -102,18 +105,13 @@ function describeTable(row: Relation, catalog: Catalog): TableDescription {
     primaryKey: key && { columns: key.map(part => part.column!) },
     uniqueKeys: [],
     foreignKeys: describeForeignKeys(row, catalog),
-    indexes: [...indexes.values()].map(parts => describeIndex(parts, catalog)),
+    indexes: [...indexes.values()].map(describeIndex),
     checks: row.checks
       .filter(check => !row.columns.some(column => makesJson(check, column)))
-      .map(({ name, sql }) => ({ name, sql: expressionOf(sql, catalog) })),
+      .map(({ name, sql }) => ({ name, sql })),
     comment: row.comment || undefined,
   };
   return withEnums(table, LEXICON, columnType);
-}
-
-/** MySQL lists an expression with one more level of escapes than it has. */
-function expressionOf(listed: string, { server }: Catalog): string {
-  return server.flavor === 'mysql' ? listed.replace(/\\([\\'])/g, '$1') : listed;
 }
 
 /** MariaDB's JSON is LONGTEXT with this check, which keeps the name that the column had at first. */
@@ -138,15 +136,6 @@ function typeOf(column: ColumnRow, row: Relation, { server }: Catalog): ColumnTy
   return readColumnType(column.type, { indexed });
 }
 
-/** MariaDB lists a default as SQL. MySQL lists a constant without its quotes, and marks an expression. */
-export function defaultSql(column: ColumnRow, catalog: Catalog): string | null {
-  if (catalog.server.flavor === 'mariadb' || column.default === null) return column.default;
-  if (column.extra.includes('DEFAULT_GENERATED')) return expressionOf(column.default, catalog);
-  return /^(?:bit|(?:var)?binary)\b/.test(column.type)
-    ? column.default
-    : `'${column.default.replace(/['\\]/g, '$&$&')}'`;
-}
-
 function describeColumn(column: ColumnRow, row: Relation, catalog: Catalog): ColumnDescription {
   const type = typeOf(column, row, catalog);
   const { expression, extra } = column;
@@ -155,10 +144,8 @@ function describeColumn(column: ColumnRow, row: Relation, catalog: Catalog): Col
     type,
     nullable: column.nullable === 'YES',
     identity: extra.includes('auto_increment') || undefined,
-    default: expression ? undefined : readDefault(defaultSql(column, catalog), type, DEFAULTS),
-    computed: expression
-      ? { sql: expressionOf(expression, catalog), stored: extra.includes('STORED') }
-      : undefined,
+    default: expression ? undefined : readDefault(column.default, type, DEFAULTS),
+    computed: expression ? { sql: expression, stored: extra.includes('STORED') } : undefined,
     comment: column.comment || undefined,
   };
 }
@@ -187,12 +174,12 @@ function unmodelledBecause({ method, prefix }: IndexPartRow): string | undefined
   return prefix === null ? undefined : 'it covers only the start of a column';
 }
 
-function describeIndex(parts: readonly IndexPartRow[], catalog: Catalog): IndexDescription {
+function describeIndex(parts: readonly IndexPartRow[]): IndexDescription {
   const [{ name, nonUnique, method }] = parts;
   return {
     name,
     parts: parts.map(({ column, expression, direction }) => ({
-      ...(column === null ? { expression: expressionOf(expression!, catalog) } : { column }),
+      ...(column === null ? { expression: expression! } : { column }),
       descending: direction === 'D' || undefined,
     })),
     unique: Number(nonUnique) === 0,

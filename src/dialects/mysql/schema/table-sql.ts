@@ -38,6 +38,11 @@ export class MysqlTableSql extends TableSql {
     return super.text(value.replaceAll('\\', '\\\\').replaceAll('\r', '\\r'));
   }
 
+  /** MySQL keeps an expression as text, and cannot read its own spelling of X'' again. */
+  protected override literal(stored: unknown, type: ColumnType): string {
+    return stored instanceof Uint8Array && stored.length === 0 ? "''" : super.literal(stored, type);
+  }
+
   asText(expression: string): string {
     return `CONVERT(${expression} USING utf8mb4) COLLATE ${binaryCollation(this.server)}`;
   }
