@@ -192,9 +192,44 @@ eachDatabase(
       expect(await failureOf(connect(bank, url.href))).toMatchObject({
         name: 'ConnectionError',
         code: 'LOGIN_FAILED',
-        message: expect.stringContaining(target.isPooled ? 'authentication failed' : 'mortise_nobody'),
+        // Oracle's MySQL treats an unknown user as one with some way of logging in, which it picks by the name.
+        message: expect.stringMatching(
+          target.isPooled
+            ? /authentication failed/
+            : target.product === 'mysql'
+              ? /refused the login/
+              : /mortise_nobody/,
+        ),
       });
     });
+
+    it.runIf(target.product === 'mysql')(
+      'says how to send a password, which then works, also for a pool',
+      async () => {
+        const { url, raw } = await target.createDatabase();
+        const login = new URL(url);
+        const user = login.pathname.slice(1);
+        Object.assign(login, { username: user, password: SECRET });
+        await raw.exec(`CREATE USER ${user} IDENTIFIED BY '${SECRET}'; GRANT ALL ON ${user}.* TO ${user}`);
+        target.defer(() => raw.exec(`DROP USER ${user}`));
+        expect(await failureOf(connect(bank, login.href))).toMatchObject({
+          code: 'LOGIN_FAILED',
+          message: expect.stringMatching(/tls option.*allowPublicKeyRetrieval=true/),
+        });
+        const pool = mysql2.createPool({ uri: login.href, allowPublicKeyRetrieval: true });
+        target.defer(() => pool.end());
+        for (const way of [
+          `${login.href}?allowPublicKeyRetrieval=true`,
+          `${login.href}?ssl-mode=required`,
+          mysql(pool),
+        ]) {
+          // The server then asks for the password itself again.
+          await raw.exec(`ALTER USER ${user} IDENTIFIED BY '${SECRET}'`);
+          const { db } = await target.open(bank, { url, create: true, via: () => way });
+          expect(await db.accounts.count()).toBe(0);
+        }
+      },
+    );
 
     it('names a database that is missing when it is first used', async () => {
       const { url } = await target.createDatabase({ exists: false });

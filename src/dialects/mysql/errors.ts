@@ -24,11 +24,15 @@ const ERRORS_BY_KIND: Partial<Record<FailureKind, readonly number[]>> = {
   lockTimeout: [1205, 3572],
   timeout: [1317, 1969, 3024],
   unreachable: [1040, 1203, NODE_NOT_READY],
-  login: [1044, 1045, 1130, 1698, 4151],
+  login: [1044, 1045, 1130, 1251, 1524, 1698, 1862, 3118, 3955, 4151],
   // After 1180, an error during a commit, the other nodes of a cluster may have committed.
   lost: [1053, 1152, 1180, 1927, 4031],
   readOnly: [1792, 1836],
 };
+
+/** MySQL asks for the password itself at a user's first login after its start, and after any that does not match. */
+const NEEDS_TLS =
+  'it checks a password only over TLS or a socket. Set the tls option or, on a network that you trust, add ?allowPublicKeyRetrieval=true to the URL';
 
 const NAME = '`((?:[^`]|``)*)`';
 const FOREIGN_KEY = new RegExp(`\\.${NAME}, CONSTRAINT ${NAME} FOREIGN KEY \\((.*?)\\) REFERENCES`, 's');
@@ -85,6 +89,7 @@ function detailsOf(kind: FailureKind, text: string, error: unknown): Partial<Fai
 export function describeMysqlError(error: unknown): Failure {
   const fromSocket = socketFailure(error);
   if (fromSocket) return fromSocket;
+  if (codeOf(error) === 'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED') return { kind: 'login', message: NEEDS_TLS };
   const text = messageOf(error);
   const kind = kindOf(error);
   const message = text.replace(/\b(value:?|entry|string:?) '.*'(?= for |$)/s, "$1 '…'");

@@ -21,6 +21,27 @@ const TLS_MODES = new Map<string, Mysql2.SslOptions | undefined>([
   ['verify_identity', { rejectUnauthorized: true, verifyIdentity: true }],
 ]);
 
+/** What it takes to reach a pool's server and log in as it does. */
+const LOGIN_OPTIONS = [
+  'host',
+  'port',
+  'socketPath',
+  'localAddress',
+  'stream',
+  'connectTimeout',
+  'ssl',
+  'user',
+  'password',
+  'password2',
+  'password3',
+  'passwordSha1',
+  'authPlugins',
+  'authSwitchHandler',
+  'enableCleartextPlugin',
+  'allowPublicKeyRetrieval',
+  'serverPublicKey',
+] as const;
+
 function tlsOf(url: ServerUrl): Mysql2.SslOptions | undefined {
   const mode = (takeParameter(url, 'ssl-mode') ?? takeParameter(url, 'sslmode') ?? 'disabled').toLowerCase();
   if (!TLS_MODES.has(mode))
@@ -75,9 +96,7 @@ function ownTarget(
 function borrowedTarget(driver: typeof Mysql2.default, client: MysqlClient): MysqlTarget {
   const pool = ('pool' in client ? client.pool : client) as Mysql2.Pool;
   const { connectionConfig } = pool.config as unknown as { connectionConfig: Mysql2.ConnectionOptions };
-  const { host, port, socketPath, user, password, stream, authPlugins, connectTimeout, ssl } =
-    connectionConfig;
-  const login = { host, port, socketPath, user, password, stream, authPlugins, connectTimeout, ssl };
+  const login = Object.fromEntries(LOGIN_OPTIONS.map(name => [name, connectionConfig[name]]));
   return { driver, login, database: connectionConfig.database ?? '', open: () => pool, isBorrowed: true };
 }
 
