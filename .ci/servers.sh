@@ -34,10 +34,13 @@ as_postgres() {
   if [ "$(id -u)" = 0 ]; then (cd / && runuser -u postgres -- "$@"); else "$@"; fi
 }
 
+# Takes the folder of the server's programs, or finds Debian's.
 start_postgres() {
-  compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || install_package postgresql
-  local bin folder port
-  bin=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -n 1)
+  local bin=${1:-} folder port
+  if [ -z "$bin" ]; then
+    compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || install_package postgresql
+    bin=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -n 1)
+  fi
   folder=$(as_postgres mktemp -d /tmp/mortise-postgres.XXXXXX)
   port=$(free_port)
   private_folders+=("$folder")
@@ -57,15 +60,20 @@ start_mariadb() {
   mariadb-install-db "${options[@]}" --auth-root-authentication-method=normal >/dev/null
   mariadbd "${options[@]}" --bind-address=127.0.0.1 "--port=$port" "--socket=$folder/socket" \
     --innodb-flush-log-at-trx-commit=0 >"$folder/log" 2>&1 &
-  stop_commands+=("kill $! && wait $!")
+  await_mysql $! "$port" "$folder/log"
+}
+
+# Takes the process id, the port and the log of a MariaDB or MySQL server that is starting.
+await_mysql() {
+  stop_commands+=("kill $1 && wait $1")
   for _ in {1..120}; do
-    if mariadb_answers "$port"; then
-      export MORTISE_TEST_MYSQL="mysql://root@127.0.0.1:$port"
+    if mariadb_answers "$2"; then
+      export MORTISE_TEST_MYSQL="mysql://root@127.0.0.1:$2"
       return
     fi
     sleep 0.5
   done
-  cat "$folder/log" >&2
+  cat "$3" >&2
   return 1
 }
 
