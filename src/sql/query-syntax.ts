@@ -74,6 +74,8 @@ export interface QuerySyntax {
   convert(operand: Operand, type: ValueType): Sql;
   /** The form in which the operand is compared with others as `type`, which may be its own. */
   comparable(operand: Operand, type: ValueType, purpose: 'equality' | 'order'): Sql;
+  /** What the subquery of an IN selects from a subquery in its FROM, where the comparable form will not do. */
+  derivedMember?(item: Sql): Sql;
   /** The form by which a group or a window finds equal rows, where the comparable one will not do. It sorts alike. */
   peerKey?(operand: Operand): Sql | undefined;
   /** Where comparisons ignore spaces at the end: what tells apart, and orders, values that they take for equal. */

@@ -102,6 +102,8 @@ export function mysqlQueries(server: MysqlServer): QuerySyntax {
     typed,
     convert,
     comparable,
+    // Where MySQL 8 looks a nullable value up in such a subquery by an index, it forgets the other conditions.
+    derivedMember: item => (server.flavor === 'mysql' ? text`COALESCE(${item})` : item),
     // MySQL 9.6 takes each null time for another value, in windows and in sorted groups.
     peerKey: ({ sql, type }) =>
       type.kind === 'time' && isAtLeast(server, { mysql: [9] }) ? text`(${sql} + 0)` : undefined,

@@ -36,7 +36,8 @@ export function isAmongRows(subject: Scalar, sequence: Sequence, scope: Scope, n
   const arePadded = [subject, item].every(side => syntax.unpadded?.(side));
   const form = (side: Scalar): Sql =>
     arePadded ? distinctForm(syntax, side, type) : syntax.comparable(side, type, 'equality');
-  const rows = selection.unordered([{ expression: form(item) }]);
+  const member = selection.from.derived ? syntax.derivedMember?.(form(item)) : undefined;
+  const rows = selection.unordered([{ expression: member ?? form(item) }]);
   const compared = form(withCollation(syntax, subject, [subject, item]));
   if (!subject.nullable && !item.nullable) return text`${compared} ${negated ? 'NOT IN' : 'IN'} (${rows})`;
 

@@ -103,6 +103,7 @@ eachDatabase('generated queries', target => {
 
   it.each([
     '.where(b => b.active.eq(false).eq(b.author.code.in(b.topics.select(t => t.code)))).select(b => b.id)',
+    '.where(b => b.rank.notIn(b.author.books.take(2).where(x => x.id.gt(x.author.rank)).select(x => x.id))).select(b => b.id)',
     '.select(b => over({ partitionBy: b.wakes }).count())',
     '.select(b => over({ orderBy: b.wakes }).denseRank())',
     '.select(b => over({ orderBy: b.born.desc() }).sum(b.size))',
