@@ -28,7 +28,7 @@ export interface SqlSyntax {
   /** The WHERE of a select inside a statement, where it must be respelled to get round a fault of the server. */
   readonly subqueryConditions?: (select: SqlSelect) => readonly Sql[];
   /** A comment for the optimizer that follows SELECT in such a select, with a trailing space. */
-  readonly subqueryHint?: (select: SqlSelect) => string;
+  readonly subqueryHint?: (select: SqlSelect, enclosing: readonly SqlSelect[]) => string;
   /** What follows ORDER BY in a select that has a limit, an offset or both. */
   paging(select: SqlSelect): Sql;
   /** What ends a select that locks its rows, with a leading space. */

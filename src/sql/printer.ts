@@ -26,7 +26,8 @@ class Printer {
   readonly readers: ParameterReader[] = [];
   readonly preludes = new Map<Sql, string>();
   private readonly positions = new Map<SqlParameter, number>();
-  private depth = 0;
+  /** The selects that are being printed, outermost first. */
+  private readonly open: SqlSelect[] = [];
 
   constructor(private readonly syntax: SqlSyntax) {}
 
@@ -64,7 +65,7 @@ class Printer {
 
   /** A select that is outermost can still be a subquery, of an update or a delete. */
   private isSubquery(select: SqlSelect): boolean {
-    return this.depth > 1 || freeAliases(select).size > 0;
+    return this.open.length > 1 || freeAliases(select).size > 0;
   }
 
   private conditionsOf(select: SqlSelect): readonly Sql[] | undefined {
@@ -74,11 +75,11 @@ class Printer {
 
   private hintOf(select: SqlSelect): string {
     const { subqueryHint } = this.syntax;
-    return subqueryHint && this.isSubquery(select) ? subqueryHint(select) : '';
+    return subqueryHint && this.isSubquery(select) ? subqueryHint(select, this.open.slice(0, -1)) : '';
   }
 
   private select(select: SqlSelect): string {
-    this.depth++;
+    this.open.push(select);
     const top = select.limit && !select.offset ? this.syntax.top?.(select.limit) : undefined;
     const head = `SELECT ${this.hintOf(select)}${select.distinct ? 'DISTINCT ' : ''}${top ? `${this.print(top)} ` : ''}`;
     const columns = select.columns.map(
@@ -92,7 +93,7 @@ class Printer {
     sql += this.clause('HAVING', select.having, ' AND ');
     sql += this.clause('ORDER BY', select.orderBy, ', ');
     if (!top && (select.limit || select.offset)) sql += ` ${this.print(this.syntax.paging(select))}`;
-    this.depth--;
+    this.open.pop();
     return select.lock ? sql + this.syntax.lockClause(select.lock) : sql;
   }
 

@@ -1,7 +1,7 @@
 import { withoutStorage } from '../../expressions/nodes/derived-types.js';
 import { isText, type ValueType } from '../../model/value-type.js';
 import type { Operand, ValueRows } from '../../sql/query-syntax.js';
-import { name, text, type Sql } from '../../sql/tree.js';
+import { name, text, verbatim, type Sql } from '../../sql/tree.js';
 import { hasSubquery } from '../../sql/walk.js';
 import { chosenType } from './column-types.js';
 import { decimalCast } from './query-operations.js';
@@ -68,11 +68,17 @@ function fromJson(json: Sql, type: ValueType): Sql {
   return typed(value, type);
 }
 
+const JSON_TABLE = verbatim('JSON_TABLE');
+
+export function isJsonTable(node: Sql): boolean {
+  return node === JSON_TABLE;
+}
+
 /** One row for each item of a JSON array, whose values are at `paths` in the item. */
 function jsonRows(alias: string, array: Sql, paths: readonly string[]): ValueRows {
   const columns = ['ordinal FOR ORDINALITY', ...paths.map((path, index) => `c${index} JSON PATH '${path}'`)];
   return {
-    source: text`JSON_TABLE(${array}, '$[*]' COLUMNS (${columns.join(', ')})) AS ${alias}`,
+    source: text`${JSON_TABLE}(${array}, '$[*]' COLUMNS (${columns.join(', ')})) AS ${alias}`,
     ordinal: name('ordinal', alias),
     columns: paths.map((_, index) => name(`c${index}`, alias)),
   };

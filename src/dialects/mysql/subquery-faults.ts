@@ -1,6 +1,7 @@
 // Both servers mishandle some kinds of subquery. SQL that means the same, spelled otherwise, steers them right.
 import { text, type Sql, type SqlName, type SqlSelect } from '../../sql/tree.js';
 import { descendants, freeAliases, sourcesOf } from '../../sql/walk.js';
+import { isJsonTable } from './query-values.js';
 
 /** The columns that these pieces of SQL take from around them, each once. */
 function outerColumns(pieces: readonly Sql[]): SqlName[] {
@@ -70,7 +71,15 @@ export function mysqlSubqueryConditions(select: SqlSelect): Sql[] {
   return [...(select.where ?? []), ...readByJsonTables(select).map(alwaysTrue)];
 }
 
-/** As a join, too, the JSON_TABLE may come before the table that it reads. */
-export function mysqlSubqueryHint(select: SqlSelect): string {
-  return readByJsonTables(select).length > 0 ? '/*+ NO_SEMIJOIN() */ ' : '';
+function joinsJsonTable(select: SqlSelect): boolean {
+  return sourcesOf(select.from).some(({ source }) => descendants(source).some(isJsonTable));
+}
+
+/**
+ * MySQL turns subqueries into joins. One's own JSON_TABLE may then come before the table that it reads. And the server
+ * drops the join's duplicates by row ids, which change for an enclosing JSON_TABLE each time that it is filled again.
+ */
+export function mysqlSubqueryHint(select: SqlSelect, enclosing: readonly SqlSelect[]): string {
+  const mustStaySubquery = readByJsonTables(select).length > 0 || enclosing.some(joinsJsonTable);
+  return mustStaySubquery ? '/*+ NO_SEMIJOIN() */ ' : '';
 }

@@ -94,7 +94,7 @@ export class QueryGenerator {
   }
 
   /** A row that has every column. */
-  private fullRow(scope: Row[]): string {
+  protected fullRow(scope: Row[]): string {
     const row = this.row(scope);
     return row.entity === 'topic'
       ? (scope.findLast(outer => outer.entity !== 'topic')?.text ?? `${row.text}.books.firstOrNull()`)

@@ -11,6 +11,8 @@ class NestingGenerator extends QueryGenerator {
       return this.oneOf(
         () => this.condition(scope, 0),
         () => `${this.column(kind, scope)}.${comparison}(${this.column(kind, outer)})`,
+        () =>
+          `${this.fullRow(scope)}.words.${this.pick(['some', 'every'])}(w => w.${comparison}(${this.column('text', outer)}))`,
       );
     }
     return this.oneOf(
@@ -51,7 +53,22 @@ class NestingGenerator extends QueryGenerator {
   }
 }
 
+/** A topic's key is text, so the statement for its books starts from a list of keys. */
+function drawInclude(generator: NestingGenerator): OracleCase {
+  const condition = () =>
+    generator.lambda('book', [], scope => generator.test(scope, 1 + generator.below(2)));
+  const filter = `.where(${condition()}).where(${condition()})`;
+  const topic = `t => ({ code: t.code, books: t.books${filter}.select(b => ({ id: b.id })) })`;
+  return {
+    set: 'books',
+    database: `.orderBy(r => r.id).include('topics', q => q.include('books', q => q${filter})).toArray()`,
+    memory: `.orderBy(r => r.id).select(r => ({ id: r.id, topics: r.topics.select(${topic}) }))`,
+    comparesKeys: true,
+  };
+}
+
 function drawCase(generator: NestingGenerator): OracleCase {
+  if (generator.below(4) === 3) return drawInclude(generator);
   const entity = generator.pick(['author', 'author', 'book'] as const);
   const depth = 2 + generator.below(2);
   const number = (end = '') => generator.lambda(entity, [], scope => generator.number(scope, depth) + end);

@@ -127,18 +127,35 @@ eachDatabase('generated queries', target => {
 
 eachDatabase('generated queries under filters and two tenants', target => {
   const visible = TENANTS.map(visibleLibrary);
+  let views: object[];
+
+  beforeAll(async () => {
+    const { db } = await target.open(scopedModel);
+    await fillTenants(db);
+    views = TENANTS.map(({ id, scope }) => db.forTenant(id).withScope(scope));
+  });
+
+  /** The second tenant finds the plans that were made for the first. */
+  async function bothAgree(one: OracleCase) {
+    for (const [at, view] of views.entries()) await agrees(one, view, visible[at]);
+  }
+
+  it('include each item once, however many rows its filter finds', async () => {
+    const filter =
+      '.where(b => b.topics.where(t => b.size.gt(0)).every(t => t.books.some(x => x.words.every(w => w.eq("ab")))))' +
+      '.where(b => b.author.books.some(x => x.seenAt.between(new Date("1969-01-01"), new Date("2024-12-31"))))';
+    await bothAgree({
+      set: 'books',
+      database: `.orderBy(r => r.id).include('topics', q => q.include('books', q => q${filter})).toArray()`,
+      memory: `.orderBy(r => r.id).select(r => ({ id: r.id, topics: r.topics.select(o => ({ code: o.code, books: o.books${filter}.select(b => ({ id: b.id })) })) }))`,
+      comparesKeys: true,
+    });
+  });
 
   it(
     `see exactly each tenant's visible rows, in ${FEWER_CASES} cases`,
     { timeout: CASES * (target.name === 'mssql' ? 5000 : 500) },
     async () => {
-      const { db } = await target.open(scopedModel);
-      await fillTenants(db);
-      const views = TENANTS.map(({ id, scope }) => db.forTenant(id).withScope(scope));
-      // The second tenant finds the plans that were made for the first.
-      const bothAgree = async (one: OracleCase) => {
-        for (const [at, view] of views.entries()) await agrees(one, view, visible[at]);
-      };
       await fc.assert(fc.asyncProperty(oracleCases, bothAgree), {
         numRuns: FEWER_CASES,
         seed: SEED + 1,
