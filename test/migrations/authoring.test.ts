@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { defineModel, t } from '../../src/index.js';
 import { checkMigrations, loadMigrations, removeMigration } from '../../src/migrations/index.js';
 import { newProject, table } from './project.js';
@@ -10,8 +10,14 @@ const id = t.int().key().generated();
 const albums = (columns: object, options: object = {}) =>
   defineModel({ albums: table({ id, ...columns }, options) });
 const titled = albums({ title: t.string(160) });
-const edit = (file: string, from: string | RegExp, to: string) =>
-  writeFileSync(file, readFileSync(file, 'utf8').replace(from, to));
+
+/** Match words, not digits alone: a migration's id spells the time, so it can hold any of them. */
+function edit(file: string, from: string | RegExp, to: string) {
+  const text = readFileSync(file, 'utf8');
+  const edited = text.replace(from, to);
+  expect(edited).not.toBe(text);
+  writeFileSync(file, edited);
+}
 
 async function started(model = titled) {
   const project = newProject();
@@ -236,8 +242,12 @@ describe('check and remove', () => {
   });
 
   it('finds a migration that no longer leads to the snapshot, and a snapshot that cannot be read', async () => {
+    // At this time, the id holds the digits of the length.
+    vi.setSystemTime('2026-12-24T16:01:59Z');
+    onTestFinished(() => void vi.useRealTimers());
     const { directory, first, add } = await started();
-    edit(first.file, '160', '100');
+    expect(first.id).toContain('160');
+    edit(first.file, 'length: 160', 'length: 100');
     expect(await kinds(directory)).toEqual(['snapshot']);
     await expect(add('next', titled)).rejects.toMatchObject({ code: 'MIGRATION_SNAPSHOT' });
     edit(join(directory, 'snapshot.json'), '"version": 1', '"version": 2');
