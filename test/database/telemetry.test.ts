@@ -122,7 +122,7 @@ eachDatabase('telemetry', target => {
   it('keeps values out of spans, unless asked for', async () => {
     const { db, spans } = await observed();
     await db.transaction(uow => uow.people.create({ id: 9, name: 'Secret 1' })).catch(() => {});
-    await db.query(sql`SELECT 'Secret''s' AS a, 424242424242 AS b FROM people WHERE name = ${'Secret 2'}`);
+    await db.query(sql`SELECT 'Secret''s' AS a, 424242 AS b FROM people WHERE name = ${'Secret 2'}`);
     const failed = spans().find(span => span.status.code === SpanStatusCode.ERROR)!;
     expect(failed.attributes).toMatchObject({
       'error.type': 'UNIQUE_VIOLATION',
@@ -130,7 +130,7 @@ eachDatabase('telemetry', target => {
     });
     expect(
       JSON.stringify(spans().map(({ attributes, status, events }) => [attributes, status, events])),
-    ).not.toMatch(/Secret|424242424242/);
+    ).not.toMatch(/Secret|424242/);
 
     const open = await observed({ logParameters: true });
     await open.db.people.where(p => p.name.eq('Secret 1')).toArray();
