@@ -54,10 +54,7 @@ class NestingGenerator extends QueryGenerator {
 }
 
 /** A topic's key is text, so the statement for its books starts from a list of keys. */
-function drawInclude(generator: NestingGenerator): OracleCase {
-  const condition = () =>
-    generator.lambda('book', [], scope => generator.test(scope, 1 + generator.below(2)));
-  const filter = `.where(${condition()}).where(${condition()})`;
+export function topicBooksCase(filter: string): OracleCase {
   const topic = `t => ({ code: t.code, books: t.books${filter}.select(b => ({ id: b.id })) })`;
   return {
     set: 'books',
@@ -65,6 +62,12 @@ function drawInclude(generator: NestingGenerator): OracleCase {
     memory: `.orderBy(r => r.id).select(r => ({ id: r.id, topics: r.topics.select(${topic}) }))`,
     comparesKeys: true,
   };
+}
+
+function drawInclude(generator: NestingGenerator): OracleCase {
+  const condition = () =>
+    generator.lambda('book', [], scope => generator.test(scope, 1 + generator.below(2)));
+  return topicBooksCase(`.where(${condition()}).where(${condition()})`);
 }
 
 function drawCase(generator: NestingGenerator): OracleCase {

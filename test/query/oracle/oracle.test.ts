@@ -4,7 +4,7 @@ import { exists, over, projection, t, when, type Database } from '../../../src/i
 import { eachDatabase } from '../../support/index.js';
 import { oracleCases, type OracleCase } from './generator.js';
 import { Author, Library, makeLibrary, model } from './library.js';
-import { nestingCases } from './nesting-generator.js';
+import { nestingCases, topicBooksCase } from './nesting-generator.js';
 import { fillTenants, scopedModel, TENANTS, visibleLibrary } from './scoped-library.js';
 
 const CASES = Number(process.env.MORTISE_ORACLE_CASES ?? 400);
@@ -144,12 +144,7 @@ eachDatabase('generated queries under filters and two tenants', target => {
     const filter =
       '.where(b => b.topics.where(t => b.size.gt(0)).every(t => t.books.some(x => x.words.every(w => w.eq("ab")))))' +
       '.where(b => b.author.books.some(x => x.seenAt.between(new Date("1969-01-01"), new Date("2024-12-31"))))';
-    await bothAgree({
-      set: 'books',
-      database: `.orderBy(r => r.id).include('topics', q => q.include('books', q => q${filter})).toArray()`,
-      memory: `.orderBy(r => r.id).select(r => ({ id: r.id, topics: r.topics.select(o => ({ code: o.code, books: o.books${filter}.select(b => ({ id: b.id })) })) }))`,
-      comparesKeys: true,
-    });
+    await bothAgree(topicBooksCase(filter));
   });
 
   it(
